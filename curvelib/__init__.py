@@ -1,12 +1,14 @@
 """Long-term discount curves. Rates are decimals and times are years."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from curvelib.assumptions.premium import add_premium, add_volatility_adjustment
 from curvelib.assumptions.revision import revise_ltr
+from curvelib.basis import Basis
 from curvelib.compounding import convert
 from curvelib.curve import Curve
-from curvelib.errors import CurveError, DataError, FitError
-from curvelib.files.eiopa import read_eiopa
-from curvelib.files.publication import read_published
+from curvelib.errors import CurveError, CurveWarning, DataError, FitError
 from curvelib.methods.blend import blend, linear_ratio, liquidity_ratio
 from curvelib.methods.bootstrap import bootstrap
 from curvelib.methods.convergence import Convergence
@@ -16,12 +18,18 @@ from curvelib.methods.simple import constant_forward, flat_spot, linear_converge
 from curvelib.methods.smith_wilson import smith_wilson
 from curvelib.quotes import Quotes, bonds, swaps, zeros
 
+if TYPE_CHECKING:
+    from curvelib.files.eiopa import read_eiopa
+    from curvelib.files.publication import read_published
+
 __version__ = "0.1.0"
 
 __all__ = [
+    "Basis",
     "Convergence",
     "Curve",
     "CurveError",
+    "CurveWarning",
     "DataError",
     "FitError",
     "Quotes",
@@ -46,3 +54,11 @@ __all__ = [
     "swaps",
     "zeros",
 ]
+_READERS = {"read_eiopa": "eiopa", "read_published": "publication"}
+
+
+def __getattr__(name: str) -> Any:
+    """The readers load when first used, so that importing loads the mathematics alone."""
+    if name not in _READERS:
+        raise AttributeError(f"module 'curvelib' has no attribute {name!r}")
+    return getattr(import_module(f"curvelib.files.{_READERS[name]}"), name)

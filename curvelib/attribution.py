@@ -7,7 +7,9 @@ import pandas as pd
 
 from curvelib import _checks as check
 from curvelib.curve import Curve, require_curve
+from curvelib.dates import calendar_years
 from curvelib.errors import CurveError
+from curvelib.market import Market
 from curvelib.quotes import SAME_TIME
 
 
@@ -72,5 +74,30 @@ def attribute(
         "Cash flows": growth * old_curve.discount(now + gap) @ new,
     }
     names = [*levels, *steps, "Closing reserve"]
-    walk = np.array([*levels.values(), *(curve.discount(now) @ new for curve in steps.values())])
-    return pd.DataFrame(np.vstack([np.diff(walk, axis=0, prepend=0), walk[-1]]), names, products)
+    totals = np.array([*levels.values(), *(curve.discount(now) @ new for curve in steps.values())])
+    return pd.DataFrame(
+        np.vstack([np.diff(totals, axis=0, prepend=0), totals[-1]]), names, products
+    )
+
+
+def has_shortened(old: Market, new: Market) -> bool:
+    """Whether the new quotes stop short of the old LLP, or of the old LLFR's weights."""
+    longest = new.quotes.maturities[-1]
+    weighted = max(old.llfr_weights, default=0) if old.basis.uses("weights") else 0
+    return bool(old.llp >= longest + 1 or weighted > longest)
+
+
+def walk(
+    old: Market, new: Market, old_flows: pd.DataFrame, new_flows: pd.DataFrame
+) -> pd.DataFrame:
+    """:func:`attribute` between two markets, in the steps "Market rates", "UFR" and "Method".
+
+    If the market :func:`has_shortened`, its new LLP and weights count among the market rates.
+    """
+    rates = old.but(quotes=new.quotes)
+    if has_shortened(old, new):
+        rates = rates.but(llp=new.llp, weights=new.llfr_weights)
+    steps = {"Market rates": rates, "UFR": rates.but(ufr=new.ufr), "Method": new}
+    curves = {name: market.fit(market.method) for name, market in steps.items()}
+    elapsed = calendar_years(old.date, new.date)
+    return attribute(old_flows, new_flows, elapsed, old.fit(old.method), curves)

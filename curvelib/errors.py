@@ -1,5 +1,10 @@
-"""The errors that bad input raises. Each names its cause and a remedy."""
+"""The errors that bad input raises, and the warning for doubtful input.
 
+Each names its cause and a remedy.
+"""
+
+import inspect
+import warnings
 from collections.abc import Iterable
 
 
@@ -24,3 +29,15 @@ class DataError(CurveError):
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
         self.problems = problems
+
+
+class CurveWarning(UserWarning):
+    """Input that was used, but is probably not what was meant."""
+
+
+def warn(message: str) -> None:
+    """Issue a CurveWarning at the first caller outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "curvelib":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, CurveWarning, stacklevel=level)

@@ -123,7 +123,7 @@ def implied_rate(flows: Array, times: Array, value: Array) -> Array:
             total = parts.sum(axis=-1)
             # Stepping on the logarithm is exact for one payment, and nearly so for several.
             error = np.log(total / value)
-            rate = rate + error * total / (parts @ times)
+            rate = rate + error * total / np.vecdot(parts, times)
             if not (np.abs(error) > 1e-13).any():
                 break
         return np.where(np.abs(error) <= 1e-12, rate, np.nan)
@@ -285,3 +285,17 @@ def require_quotes(quotes: object) -> None:
     """Refuse anything but Quotes, such as a bare list of rates."""
     if not isinstance(quotes, Quotes):
         raise CurveError("quotes must come from curvelib.zeros, curvelib.swaps or curvelib.bonds.")
+
+
+def liquid_part(quotes: Quotes, llp: float | None) -> tuple[Quotes, float]:
+    """The quotes up to the last liquid point, and that point: by default the longest quote."""
+    require_quotes(quotes)
+    longest = float(quotes.maturities[-1])
+    if llp is None:
+        return quotes, longest
+    if check.positive(llp, "llp") >= longest + 1:
+        raise CurveError(
+            f"The last liquid point, {llp:g} years, lies beyond the longest quote, {longest:g}. "
+            "Lower it, or add the missing quotes."
+        )
+    return quotes.up_to(llp), float(llp)

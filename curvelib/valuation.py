@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array
+from curvelib.basis import Basis, alpha_of
 from curvelib.curve import Curve, require_curve
 from curvelib.errors import CurveError
 from curvelib.methods.bootstrap import bootstrap
 from curvelib.quotes import Quotes, require_quotes
 
-__all__ = ["convexity", "duration", "hedge", "key_rates", "sensitivity"]
+__all__ = ["convexity", "duration", "hedge", "key_rates", "sensitivities", "sensitivity"]
 
 BASIS_POINT = 1e-4
 
@@ -65,6 +66,16 @@ def convexity(curve: Curve, times: ArrayLike, amounts: ArrayLike) -> Array:
     ``1 - duration d + convexity d^2 / 2``.
     """
     return _moment(curve, times, amounts, 2)
+
+
+def moments(curve: Curve, flows: pd.DataFrame) -> pd.DataFrame:
+    """The duration and convexity of each column of ``flows``; NaN for one that is worth zero."""
+    t = flows.index.to_numpy(float)
+    values = flows.to_numpy() * curve.discount(t)[:, None]
+    reserves = values.sum(axis=0)
+    reserves[np.abs(reserves) <= 1e-12 * np.abs(values).sum(axis=0)] = np.nan
+    rows = ["Duration, years", "Convexity, years^2"]
+    return pd.DataFrame(np.array([t, t**2]) @ values / reserves, rows, flows.columns)
 
 
 def key_rates(
@@ -147,3 +158,33 @@ def sensitivity(
     at, step = check.number(parameter, "parameter"), BASIS_POINT / 2
     change = _value(fit(at + step), times, amounts) - _value(fit(at - step), times, amounts)
     return change * (check.number(rise, "rise") / BASIS_POINT)
+
+
+def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame) -> pd.DataFrame:
+    """Each product's reserve, and its first-order changes, with the curve fitted afresh.
+
+    ``flows`` has a row a time and a column a product. The rows are "Reserve", "All quotes +1 bp",
+    "UFR +1 bp" and, where the method has one, "Alpha +0.01": the slope in alpha, times 0.01.
+
+    Examples
+    --------
+    >>> import curvelib as cl
+    >>> flows, quotes = pd.DataFrame({"A": {2: 1e4}}), cl.zeros([10], [0.0], "annual")
+    >>> sensitivities(cl.Basis("flat-spot"), quotes, flows)["A"].round(4).tolist()
+    [10000.0, -2.0, 0.0]
+    """
+    curve, t, step = basis.fit(quotes), check.years(flows.index, "times"), BASIS_POINT / 2
+
+    def change(fit: Callable[[float], Curve], now: float) -> Array:
+        return fit(now + step).discount(t) - fit(now - step).discount(t)
+
+    factors = {
+        "Reserve": curve.discount(t),
+        "All quotes +1 bp": change(lambda x: basis.fit(quotes.shifted(x)), 0),
+        "UFR +1 bp": change(lambda x: basis.but(ufr=x).fit(quotes), basis.ufr or 0),
+    }
+    if basis.uses("alpha"):
+        slope = change(lambda x: basis.but(alpha=x).fit(quotes), alpha_of(curve)) / BASIS_POINT
+        factors["Alpha +0.01"] = 0.01 * slope
+    values = np.array(list(factors.values())) @ check.amounts(flows, "amounts")
+    return pd.DataFrame(values, list(factors), flows.columns)

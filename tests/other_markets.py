@@ -1,19 +1,21 @@
-"""Simulated data folders, as unlike the book's own as real markets get."""
+"""Data folders as unlike the book's own as real markets get. All but EIOPA's swaps is invented."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from curvelib.files.folder import DataFolder
+
 HOSTILE = "US$ <b>bold</b> *x* $y$ {eval}`1` =1+1"
 
 
-def _market(folder, column, quotes, *, currency, ufr, llp, adjustment=0):
+def _market(folder, column, quotes, *, currency, ufr, llp, adjustment=0, date="2024-06-30"):
     pd.DataFrame({"maturity": list(quotes), column: list(quotes.values())}).to_csv(
         folder / "market_quotes.csv", index=False
     )
     (folder / "assumptions.toml").write_text(
-        f'format = 1\n[market]\ncurrency = "{currency}"\ndate = 2024-06-30\n'
+        f'format = 1\n[market]\ncurrency = "{currency}"\ndate = {date}\n'
         f"ufr_pct = {ufr}\nllp = {llp}\ncredit_adjustment_bp = {adjustment}\n",
         encoding="utf-8",
     )
@@ -89,7 +91,58 @@ def inverted(folder):
     )
 
 
-MARKETS = {"negative": negative, "high": high, "inverted": inverted}
+def _real(folder, currency, date):
+    """The swaps that EIOPA fitted on a date, and its assumptions."""
+    table = DataFolder().table("swap_history")
+    rows = table[(table.currency == currency) & (table.date == date)]
+    first = rows.iloc[0]
+    given = {"ufr": first.ufr_pct, "llp": first.llp, "adjustment": first.credit_adjustment_bp}
+    _market(folder, "swap_rate_pct", {}, currency=currency, date=date, **given)
+    rows[["maturity", "swap_rate_pct", "frequency"]].to_csv(
+        folder / "market_quotes.csv", index=False
+    )
+
+
+def sterling(folder):
+    """Sterling swaps with an LLP of 50, and five products paid monthly, little of it past 50."""
+    _real(folder, "GBP", "2021-09-30")
+    t = np.arange(1, 841) / 12
+    shapes = {"Individual": (0, 11), "Bulk": (0, 14), "Enhanced": (0, 7), "Deferred": (22, 10)}
+    shapes["Index-linked"] = (8, 13)
+    pd.concat(
+        pd.DataFrame({"product": name, "time": t, "amount": 3e6 * np.exp(-(((t - at) / by) ** 2))})
+        for name, (at, by) in shapes.items()
+    ).round({"amount": 2}).to_csv(folder / "liabilities.csv", index=False)
+
+
+def euro_2020(folder):
+    """The euro at the end of 2020: negative rates, and no quote past the LLP."""
+    _real(folder, "EUR", "2020-12-31")
+
+
+def strained(folder):
+    """A short, high and inverted market."""
+    rates = {0.25: 31.0, 0.5: 29.5, 1: 27.0, 2: 23.5, 3: 21.5, 5: 19.0}
+    _market(folder, "zero_annual_pct", rates, currency="TRY", ufr=5.5, llp=5)
+    times = np.arange(1, 41)
+    pd.DataFrame({"time": times, "amount": 8e7 * 0.95**times}).round().to_csv(
+        folder / "liabilities.csv", index=False
+    )
+
+
+def premiums(folder):
+    """The book's market, and term assurance of twelve years whose premiums exceed its claims."""
+    t = np.arange(0, 12.25, 0.25)
+    flows = {"Claims": 4e5 * 1.06**t, "Premiums": -9e5 * 0.95**t}
+    pd.concat(
+        pd.DataFrame({"product": name, "time": t, "amount": paid}) for name, paid in flows.items()
+    ).round(2).to_csv(folder / "liabilities.csv", index=False)
+
+
+MARKETS = {
+    market.__name__: market
+    for market in (negative, high, inverted, sterling, euro_2020, strained, premiums)
+}
 
 
 def write(name, parent):

@@ -1,26 +1,33 @@
-"""Data flows one way: files -> quotes -> method -> Curve -> valuation -> figure or file."""
+"""Data flows one way: file -> table -> quotes and Basis -> Curve -> valuation -> page or file."""
 
 import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 from commands import ROOT
 
 import curvelib as cl
+from curvelib.basis import METHODS
+from curvelib.files.manifest import manifest
 
 PACKAGE = ROOT / "curvelib"
 # A layer may import from those before it, and from none after it.
 LAYERS = [
     {"errors", "_checks"},
-    {"compounding"},
+    {"compounding", "dates"},
     {"quotes"},
     {"curve"},
     {"methods"},
     {"assumptions"},
+    {"basis"},
+    {"market"},
     {"valuation", "attribution", "thin_market"},
+    {"tables"},
     {"files"},
+    {"publishing"},
     {"book"},
     {"cli", "__main__"},
 ]
@@ -46,15 +53,42 @@ def test_imports_run_one_way(path):
         assert first not in ("_support", "matplotlib")
         if first == "curvelib" and rest and rest[0] != "__version__":
             assert RANK[rest[0]] <= rank, f"imports {rest[0]}"
-        assert rank >= RANK["files"] or first not in OUTSIDE_WORLD
-    if rank < RANK["files"]:
+        assert rank >= RANK["tables"] or first not in OUTSIDE_WORLD
+    if rank < RANK["tables"]:
         assert not {"open", "print"} & {n.id for n in ast.walk(tree) if isinstance(n, ast.Name)}
 
 
-def test_importing_the_library_loads_none_of_the_book():
+def test_no_modules_import_each_other_in_a_circle():
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in MODULES}
+    graph = {}
+    for name, path in names.items():
+        found = imports(ast.parse(path.read_text(encoding="utf-8")))
+        graph[name] = {".".join(parts[:end]) for parts in found for end in (-1, None)} & set(names)
+    assert len(list(TopologicalSorter(graph).static_order())) == len(names)
+
+
+def test_the_sheet_reader_knows_no_role_and_no_curve():
+    for path in (PACKAGE / "tables").glob("*.py"):
+        text = path.read_text(encoding="utf-8")
+        used = {parts[1] for parts in imports(ast.parse(text)) if parts[0] == "curvelib"}
+        assert used <= {"tables", "errors", "_checks"}, path.name
+        assert not [name for name in [*manifest(), "maturity"] if f'"{name}"' in text], path.name
+
+
+def test_the_files_layer_fits_nothing():
+    fitters = {"fit", "fit_quarter", "bootstrap", *(fit.__name__ for fit in METHODS.values())}
+    for path in (PACKAGE / "files").glob("*.py"):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        called = {ast.unparse(n.func) for n in ast.walk(tree) if isinstance(n, ast.Call)}
+        names = {name.rpartition(".")[2] for name in called} | {p[-1] for p in imports(tree)}
+        assert not names & fitters, path.name
+
+
+def test_importing_the_library_loads_the_mathematics_alone():
     code = "import sys, curvelib; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"sphinx", "matplotlib", "statsmodels", "nbformat"} & set(loaded)
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not {"sphinx", "matplotlib", "statsmodels", "nbformat", "xlsxwriter"} & loaded
+    assert not {"python_calamine", "curvelib.tables", "curvelib.files"} & loaded
 
 
 def test_the_manual_lists_exactly_the_public_names():

@@ -3,11 +3,21 @@
 This travels with the notebooks and is no part of curvelib's API.
 """
 
+import os
+import warnings
+
 from _support.explorers import Slider, View, explorer
 from _support.figures import COLOURS, SERIES, axes, figure, label_lines, mark, shades
 from _support.inputs import Portfolio, book_data, data, data_note, require
 from _support.practice import answer
 from _support.tables import download, number, table
+from curvelib import CurveWarning
+
+warnings.simplefilter("ignore", CurveWarning)  # some chapters fit wild curves on purpose
+if not os.environ.get("CURVELIB_BUILD"):
+    from _support.lab import follow
+
+    follow()
 
 __all__ = [
     "COLOURS",

@@ -53,6 +53,12 @@ def data_note(*roles: str) -> None:
     )
 
 
+def _unit(size: float) -> tuple[float, str]:
+    """The largest unit that ``size`` reaches, and its word."""
+    units = [(1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " thousand")]
+    return next((unit for unit in units if size >= unit[0]), (1.0, ""))
+
+
 class Portfolio:
     """The liabilities' expected payments, scaled to a readable ``unit`` such as EUR million.
 
@@ -61,9 +67,7 @@ class Portfolio:
 
     def __init__(self, folder: DataFolder = data, currency: str | None = None) -> None:
         flows = folder.liabilities()
-        size = np.abs(flows.to_numpy()).sum()
-        scales = [(1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " thousand")]
-        self.scale, self._word = next((s for s in scales if size >= 100 * s[0]), (1.0, ""))
+        self.scale, self._word = _unit(np.abs(flows.to_numpy()).sum() / 100)
         self.currency = currency or folder.market().currency
         self.unit = self.currency + self._word
         self.flows = flows / self.scale
@@ -79,5 +83,9 @@ class Portfolio:
         return pd.Series(curve.discount(self.times) @ self.flows.to_numpy(), self.flows.columns)
 
     def money(self, amount: float) -> str:
-        """An amount in ``unit``, for prose: EUR 1,234.5 million."""
-        return f"{self.currency} {number(amount, ',.1f')}{self._word}"
+        """For prose: EUR 1,234.5 million. An amount under one ``unit`` takes a smaller unit."""
+        units = float(amount) * self.scale
+        scale, word = (self.scale, self._word) if abs(amount) >= 0.95 else _unit(abs(units))
+        if not word and abs(units) < 1e-6 * self.scale:
+            return f"{self.currency} 0"
+        return f"{self.currency} {number(units / scale, ',.1f' if word else ',.2f')}{word}"

@@ -1,6 +1,9 @@
 """The answers to exercises: shown in the book, and checked in a trainee's notebook."""
 
+import json
+import zlib
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import IPython
@@ -11,8 +14,6 @@ from IPython.utils.capture import capture_output
 from _support.inputs import Unsupported
 from _support.output import show_html
 from _support.tables import number
-from curvelib.book.notebook import read_notebook, solutions
-from curvelib.files.manifest import BOOK_SOURCE
 
 _answers: dict[str, tuple[float, str] | str] = {}
 
@@ -25,11 +26,10 @@ def answer(label: str, value: float, spec: str, unit: str = "") -> None:
 
 def prepare(chapter: str) -> None:
     """Work out a chapter's answers on the present data, unseen, before the trainee starts."""
-    notebook = read_notebook(BOOK_SOURCE / "chapters" / chapter)
+    packed = Path(__file__).with_name(chapter).with_suffix(".answers").read_bytes()
     shell: Any = IPython.get_ipython()
     names = dict(shell.user_ns)
-    for label, span in solutions(notebook).items():
-        code = "\n".join(cell.source for cell in notebook.cells[span] if cell.cell_type == "code")
+    for label, code in json.loads(zlib.decompress(packed)).items():
         try:
             with capture_output():
                 exec(code, names)

@@ -16,10 +16,22 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
-from curvelib.book.notebook import BuildError, Node, notebooks, solutions
+from curvelib.book import parameters
+from curvelib.book.notebook import (
+    EVAL,
+    HEADING,
+    BuildError,
+    Node,
+    heading,
+    notebooks,
+    passages,
+    section_end,
+    tags,
+)
+from curvelib.files.folder import DataFolder
 
-_EVAL = re.compile(r"\{eval\}`([^`]+)`")
-_HEADING = re.compile(r"(?:\([\w-]+\)=\s+)*(#+) (.*)")  # a heading may carry labels
+# The build reports doubtful data once, before it starts; and some chapters fit wild curves.
+_QUIET = "import warnings, curvelib; warnings.simplefilter('ignore', curvelib.CurveWarning)"
 
 
 def as_text(text: str) -> str:
@@ -31,7 +43,7 @@ def execute(notebook: Node, page: Path, data: Path | None) -> list[str]:
     """Run ``notebook`` in place. Returns the reasons for any sections that were left out."""
     # An empty search path selects this Python, whatever kernels the user has registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(notebook, km=kernel, timeout=1200, record_timing=False)
+    client: Any = NotebookClient(notebook, km=kernel, timeout=1200, record_timing=False)
     client.extra_arguments = ["--HistoryManager.hist_file=:memory:"]
     env = os.environ | {
         "CURVELIB_DATA": str(data or ""),
@@ -44,40 +56,46 @@ def execute(notebook: Node, page: Path, data: Path | None) -> list[str]:
     }
     options = {"env": env, "cwd": str(page.parent), "stderr": subprocess.DEVNULL}
     with client.setup_kernel(cleanup_kc=True, **options):
-        return _run_cells(client, page)
+        client.wait_for_reply(client.kc.execute(f"exec({_QUIET!r}, {{}})", silent=True))
+        return _run_cells(client, page, DataFolder(data))
 
 
-def _run_cells(client: Any, page: Path) -> list[str]:
-    cells, kept, reasons = client.nb.cells, [], []
-    index, section, level = 0, "the opening", 2
-
-    def failure(cause: object) -> BuildError:
-        return BuildError(f"{page.stem} failed in cell {index + 1}, under {section}: {cause}")
-
-    while index < len(cells):
-        cell = cells[index]
+def _run_cells(client: Any, page: Path, folder: DataFolder) -> list[str]:
+    cells, reasons, marked = client.nb.cells, [], passages(client.nb)
+    kept: dict[int, Node] = {}
+    skipped: set[int] = set()
+    for passage in marked.values():
+        skipped.update(passage.stand_in if passage.suits(folder, page.stem) else passage.cells)
+    section = "the opening"
+    for index, cell in enumerate(cells):
+        if index in skipped:
+            continue
+        section = f'"{head[1]}"' if (head := heading(cell)) else section
+        place = f"{page.stem} failed in cell {index + 1}, under {section}"
+        if parameters.TAG in tags(cell):
+            values = folder.parameters().get(page.stem, {})
+            cell.source = parameters.with_values(cell.source, values)
         try:
             if cell.cell_type == "code":
                 client.execute_cell(cell, index)
                 _finish_outputs(cell)
             else:
-                if heading := _HEADING.match(cell.source):
-                    level = len(heading[1])
-                    section = f'"{heading[2].strip()}"'
-                cell.source = _EVAL.sub(lambda found: _evaluate(client, found[1]), cell.source)
+                cell.source = EVAL.sub(lambda found: _evaluate(client, found[1]), cell.source)
+            kept[index] = cell
         except CellExecutionError as error:
-            if error.ename != "Unsupported":
-                raise failure(f"{error.ename}: {error.evalue}") from None
-            end = _section_end(client.nb, index, level)
-            kept.append(_omission(error.evalue, cells[index:end]))
-            reasons.append(f"Part of {section} is left out: {error.evalue}")
-            index = end
-            continue
+            if error.ename == "AssertionError" and index in marked:  # the passage's own guard
+                skipped = skipped - set(marked[index].stand_in) | set(marked[index].cells)
+                reasons.append(f"A passage under {section} is left out: its claims do not hold.")
+            elif error.ename == "Unsupported":
+                dropped = range(index, section_end(client.nb, index))
+                skipped.update(dropped)
+                kept[index] = _omission(error.evalue, [cells[i] for i in dropped])
+                reasons.append(f"Part of {section} is left out: {error.evalue}")
+            else:
+                raise BuildError(f"{place}: {error.ename}: {error.evalue}") from None
         except (BuildError, CellTimeoutError, DeadKernelError) as error:
-            raise failure(error) from None
-        kept.append(cell)
-        index += 1
-    client.nb.cells = kept
+            raise BuildError(f"{place}: {error}") from None
+    client.nb.cells = list(kept.values())
     return reasons
 
 
@@ -102,29 +120,17 @@ def _finish_outputs(cell: Node) -> None:
             }
 
 
-def _section_end(notebook: Node, start: int, level: int) -> int:
-    """The cell that ends the solution which holds ``start``, or else begins the next section."""
-    for span in solutions(notebook).values():
-        if span.start < start < span.stop:
-            return int(span.stop - 1)
-    for index, cell in enumerate(notebook.cells[start:], start):
-        heading = cell.cell_type == "markdown" and _HEADING.match(cell.source)
-        if heading and len(heading[1]) <= max(level, 2):
-            return index
-    return len(notebook.cells)
-
-
 def _omission(reason: str, dropped: list[Node]) -> Node:
     """The note that stands for dropped cells. It keeps their headings, so that links still land."""
     text = "\n".join(cell.source for cell in dropped)
     figures = re.findall(r'figure\(\s*"([\w-]+)"', text)
     equations = re.findall(r"^\$\$ \(([\w-]+)\)", text, re.M)
     prose = [cell.source for cell in dropped if cell.cell_type == "markdown"]
-    headings = [found[0] for found in map(_HEADING.match, prose) if found]
+    headings = [found[0] for found in map(HEADING.match, prose) if found]
     note = notebooks.v4.new_markdown_cell(
         "".join(f"({label})=\n" for label in figures)
         + f":::{{admonition}} Not shown for these data\n:class: warning\n{as_text(reason)}\n:::"
-        + "".join(f"\n\n{heading}\n\nNot shown, for the same reason." for heading in headings)
+        + "".join(f"\n\n{line}\n\nNot shown, for the same reason." for line in headings)
     )
     note.metadata["rewrite"] = {
         f"{{numref}}`{label}`": f"{{ref}}`a figure not shown for these data <{label}>`"

@@ -1,49 +1,67 @@
 """A copy of the book to edit, and the trainees' notebooks that are derived from its chapters."""
 
+import contextlib
+import json
 import re
 import shutil
 import tempfile
+import zlib
 from pathlib import Path
 
-from curvelib.book.notebook import Node, notebooks, read_notebook, solutions
+from curvelib.book.contents import pages
+from curvelib.book.folder import own_data
+from curvelib.book.notebook import BuildError, notebooks, read_notebook, solutions
 from curvelib.errors import DataError
-from curvelib.files.manifest import BOOK_DATA, BOOK_SOURCE, manifest
+from curvelib.files.manifest import BOOK_SOURCE, FROZEN
+from curvelib.files.roles import scan
 
 
-def copy_book(source: Path, target: Path) -> None:
-    """Copy the notebooks and configuration. The copies are writable even if ``source`` is not."""
+def _book_files(source: Path) -> list[Path]:
+    """The configuration, all that lies in chapters/, and any page that is listed elsewhere."""
     chapters = [path for path in (source / "chapters").rglob("*") if path.is_file()]
-    for path in (source / "_config.yml", source / "_toc.yml", *chapters):
-        relative = path.relative_to(source)
-        if not {"__pycache__", ".ipynb_checkpoints"} & set(relative.parts):
-            (target / relative).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target / relative)
+    files = {source / "_config.yml", source / "_toc.yml", *chapters, *pages(source)}
+    relative = sorted(path.relative_to(source) for path in files)
+    return [
+        path for path in relative if not {"__pycache__", ".ipynb_checkpoints"} & set(path.parts)
+    ]
 
 
-def init(target: Path, exercises: bool = False) -> None:
-    """Write a working copy into ``target``, unless that would overwrite anything."""
-    names = ("chapters", "data", "_config.yml", "_toc.yml")
+def init(target: Path, exercises: bool = False, source: Path = BOOK_SOURCE) -> None:
+    """Write a working copy of ``source`` into ``target``, unless that would overwrite anything.
+
+    Its files are writable even if the source's are not. Trainees get the source's data too.
+    """
+    copies = {path: source / path for path in _book_files(source)}
+    if exercises and (folder := own_data(source)):
+        data = [path for paths in scan(folder)[0].values() for path in paths]
+    else:
+        data = list(FROZEN.iterdir())
+    copies |= {Path("data", path.name): path for path in data}
+    names = sorted({path.parts[0] for path in copies})
     if taken := [name for name in names if (target / name).exists()]:
         raise DataError(f"{target} already holds {', '.join(taken)}. Choose a new folder.")
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".curvelib-", dir=target) as scratch:
         stage = Path(scratch)
-        copy_book(BOOK_SOURCE, stage)
-        (stage / "data").mkdir()
-        roles = [spec.path for spec in manifest().values() if not spec.fixed]
-        for path in (BOOK_DATA / "assumptions.toml", *roles):
-            shutil.copyfile(path, stage / "data" / path.name)
+        for path, original in copies.items():
+            (stage / path).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(original, stage / path)
         for path in (stage / "chapters").glob("*.ipynb") if exercises else ():
-            notebooks.write(_for_trainee(read_notebook(path), path.name), path)
+            with contextlib.suppress(BuildError):  # a stray file that is no notebook stays as it is
+                _hide_solutions(path)
         for name in names:
             (stage / name).rename(target / name)
 
 
-def _for_trainee(notebook: Node, name: str) -> Node:
-    """Put a place to answer where each solution stood."""
+def _hide_solutions(path: Path) -> None:
+    """Put a place to answer where each solution stood. Its code is packed away for `check`."""
+    notebook, packed = read_notebook(path), {}
     cells, code, text = notebook.cells, notebooks.v4.new_code_cell, notebooks.v4.new_markdown_cell
-    for label, span in reversed(solutions(notebook).items()):
-        source = "\n".join(cell.source for cell in cells[span])
+    if not (spans := solutions(notebook)):
+        return
+    for label, span in reversed(spans.items()):
+        source = "\n".join(cell.source for cell in cells[span] if cell.cell_type == "code")
+        packed[label] = source
         if re.search(rf'\banswer\(\s*"{label}"', source):
             blank = code(
                 f'# Work here, then put your answer in place of the dots.\ncheck("{label}", ...)'
@@ -51,8 +69,13 @@ def _for_trainee(notebook: Node, name: str) -> Node:
         else:
             blank = text("*Write your answer here, then compare it with the one in the book.*")
         cells[span] = [blank]
-    start = next(i for i, cell in enumerate(cells) if "\n## Exercises" in f"\n{cell.source}")
-    cells.insert(
-        start + 1, code(f'from _support.practice import check, prepare\n\nprepare("{name}")')
-    )
-    return notebook
+    for cell in cells:  # a trainer's saved run would show the answers
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    first = min(span.start for span in spans.values())
+    titles = (i for i, cell in enumerate(cells[:first]) if "\n## Exercises" in f"\n{cell.source}")
+    opening = f'from _support.practice import check, prepare\n\nprepare("{path.name}")'
+    cells.insert(next(titles, first - 1) + 1, code(opening))
+    notebooks.write(notebook, path)
+    answers = json.dumps(dict(reversed(packed.items()))).encode()
+    (path.parent / "_support" / f"{path.stem}.answers").write_bytes(zlib.compress(answers))

@@ -4,11 +4,15 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
+from typing import Any
 
 from curvelib import __version__
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, CurveWarning
 
 COMMANDS = ("build", "init", "check", "curve", "value", "publish")
 
@@ -16,6 +20,22 @@ COMMANDS = ("build", "init", "check", "curve", "value", "publish")
 def report(message: str) -> None:
     """Progress and assumptions go to standard error, which leaves standard output for results."""
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Report each CurveWarning once, as a line that starts "Warning:"."""
+    once, usual = cache(report), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if issubclass(category, CurveWarning):
+            once(f"Warning: {message}")
+        else:
+            usual(message, category, *rest, **more)
+
+    with warnings.catch_warnings(action="always", category=CurveWarning):
+        warnings.showwarning = show
+        yield
 
 
 def parser() -> argparse.ArgumentParser:
@@ -39,7 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = parser().parse_args(arguments)
     try:
-        options.run(options)
+        with _warnings_as_lines():
+            options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -24,6 +24,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--pdf", action="store_true", help="also print the book as one PDF, through a browser"
     )
+    parser.add_argument(
+        "--chapter", type=int, action="append", metavar="N", help="only this one; may be repeated"
+    )
 
 
 def run(options: Namespace) -> None:
@@ -31,7 +34,8 @@ def run(options: Namespace) -> None:
 
     source = find_source(Path.cwd())
     report(f"Building the book in {source}")
-    site.build(source, options.data, options.out, Path("_build", "cache"), report, options.pdf)
+    cache, chapters = Path("_build", "cache"), options.chapter or ()
+    site.build(source, options.data, options.out, cache, report, options.pdf, chapters)
     report(f"Open {options.out / 'index.html'}")
     if options.pdf:
         report(f"The PDF is {options.out / pdf.PDF_NAME}")

@@ -5,13 +5,23 @@ from pathlib import Path
 
 from curvelib.errors import DataError
 from curvelib.files.folder import DataFolder
-from curvelib.files.manifest import manifest
+from curvelib.files.manifest import find_source, manifest
 from curvelib.files.roles import choose, scan
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "folder", type=Path, metavar="DIR", help="a data folder, or a working copy that holds one"
+    )
+
+
+def _parameter_problems(data: DataFolder) -> list[str]:
+    if not (given := data.parameters()):
+        return []
+    from curvelib.book import contents, parameters  # loaded late, as in `build`
+
+    return parameters.problems(
+        given, contents.pages(find_source(data.folder.resolve(), Path.cwd()))
     )
 
 
@@ -31,7 +41,7 @@ def run(options: Namespace) -> None:
     for name, spec in roles.items():
         print(f"{name:{left}}  {sources[name]:{middle}}  {', '.join(map(str, spec.chapters))}")
     print(flush=True)
-    if problems := data.problems():
+    if problems := data.problems() or _parameter_problems(data):
         count = f"{len(problems)} problem{'s' * (len(problems) > 1)} in {data.folder}:"
         raise DataError(count, *(f"- {problem}" for problem in problems))
     market = data.market()

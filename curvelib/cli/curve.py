@@ -12,28 +12,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from curvelib._checks import decimal, listed
+from curvelib.basis import METHODS, Basis
 from curvelib.cli import report
 from curvelib.curve import Curve
+from curvelib.dates import DAY_COUNTS
 from curvelib.errors import CurveError
 from curvelib.files.atomic import whole
-from curvelib.files.audit import audit_workbook
+from curvelib.files.audit import live_workbook
 from curvelib.files.eiopa import read_eiopa
 from curvelib.files.manifest import manifest
-from curvelib.files.market import DAY_COUNTS, to_quotes
+from curvelib.files.market import to_quotes
 from curvelib.files.results import curve_table, values_workbook
-from curvelib.files.tables import read_table
-from curvelib.methods.by_name import METHODS, fit
 from curvelib.methods.convergence import Convergence
 from curvelib.methods.llfr import llfr_alpha
-from curvelib.methods.smith_wilson import SmithWilson, liquid_part
+from curvelib.methods.smith_wilson import SmithWilson
 from curvelib.quotes import Quotes
+from curvelib.tables.reader import read_table
 
 RULES = {"eiopa": Convergence.eiopa, "qis5": Convergence.qis5, "caa": Convergence.caa}
-_USED_BY = {
-    "alpha": ("smith-wilson", "llfr"),
-    "convergence_point": ("smith-wilson", "linear"),
-    "penalty": ("smith-wilson",),
-}
 
 
 def rate(text: str) -> float:
@@ -75,7 +71,11 @@ def configure(parser: ArgumentParser) -> None:
     add("--llp", type=years, metavar="YEARS", help="last liquid point (default: the longest quote)")
     add("--cra", type=rate, metavar="RATE", help="credit adjustment to deduct, such as 10bp")
     add(
-        "--method", type=str.lower, choices=METHODS, default=METHODS[0], help="default: %(default)s"
+        "--method",
+        type=str.lower,
+        choices=METHODS,
+        default=Basis.method,
+        help="default: %(default)s",
     )
     add("--alpha", type=alpha, help="a number, or the rule eiopa (default), qis5 or caa")
     add("--convergence-point", type=years, metavar="YEARS", help="default: the rule's own")
@@ -89,13 +89,12 @@ def configure(parser: ArgumentParser) -> None:
 
 def _refuse_idle_options(options: Namespace) -> None:
     """An option that would change nothing is probably a misunderstanding."""
-    for name, methods in _USED_BY.items():
-        if getattr(options, name) is not None and options.method not in methods:
-            raise CurveError(
-                f"--{name.replace('_', '-')} is not used by {options.method}. Omit it."
-            )
-    if options.method == "llfr" and options.alpha in RULES:
-        raise CurveError("The method llfr has no rule for alpha. Give a number, or omit --alpha.")
+    basis = Basis(options.method)
+    for name, setting in [("alpha", "alpha"), ("convergence_point", "rule"), ("penalty",) * 2]:
+        if getattr(options, name) is not None and not basis.uses(setting):
+            raise CurveError(f"--{name.replace('_', '-')} is not used by {basis.method}. Omit it.")
+    if options.alpha in RULES and not basis.uses("rule"):
+        raise CurveError(f"{basis.method} has no rule for alpha. Give a number, or omit --alpha.")
     if isinstance(options.alpha, float) and options.convergence_point is not None:
         raise CurveError("--convergence-point serves a rule for alpha. Omit it, or name a rule.")
     if options.currency and options.cra:
@@ -139,10 +138,8 @@ def _write(options: Namespace, quotes: Quotes, curve: Curve, notes: list[str]) -
     if options.out.suffix.lower() == ".csv":
         content, kind = text.encode(), "CSV"
     elif isinstance(curve, SmithWilson) and not options.penalty:
-        kind, less = "audit workbook, with live formulas", options.cra or 0.0
-        content = audit_workbook(
-            quotes, curve.ufr, curve.alpha, curve.llp, notes, credit_adjustment=less
-        )
+        kind = "audit workbook, with live formulas"
+        content = live_workbook(quotes, curve, notes, options.cra or 0.0)
     else:
         content = values_workbook(curve, notes)
         kind = "values only: the audit workbook is for exact Smith-Wilson fits"
@@ -162,39 +159,22 @@ def run(options: Namespace) -> None:
         quotes, weights = to_quotes(
             table, name, adjustment, options.date, options.day_count, distinct=not options.penalty
         )
-    if options.method == "llfr" and weights and options.llp not in (None, min(weights)):
-        raise CurveError(
-            f"{name}: column llfr_weight puts the first smoothing point at {min(weights):g} "
-            "years, not at --llp. Change the weights, or omit --llp."
-        )
     rule = RULES.get(options.alpha, Convergence.eiopa)()
     if options.convergence_point is not None:
         rule = replace(rule, earliest=options.convergence_point, period=0)
-    speed = options.alpha if isinstance(options.alpha, float) else rule
-    method, penalty = options.method, options.penalty or 0.0
-    curve = fit(
-        method, quotes, options.ufr, options.llp, alpha=speed, weights=weights, penalty=penalty
+    speed = options.alpha if isinstance(options.alpha, float) else None
+    basis = Basis(
+        options.method, options.ufr, options.llp, speed, rule, weights, options.penalty or 0
     )
-
-    liquid, llp = liquid_part(quotes, options.llp)
-    paying = f", frequency {listed(sorted(set(quotes.frequency)))} a year" * (
-        quotes.kind != "zeros"
+    if conflict := basis.conflict():
+        raise CurveError(f"{name}: {conflict}. Change the weights, or omit --llp.")
+    curve = basis.fit(quotes)
+    paying = (
+        "" if quotes.kind == "zeros" else f", frequency {listed(sorted(set(quotes.frequency)))}"
     )
-    notes.append(
-        f"{name}: {repr(quotes).strip('<>')}{paying}; credit adjustment {adjustment * 1e4:g} bp."
-    )
-    assumed = [f"Method {method}", f"LLP {llp:g} years ({len(liquid)} quotes)"]
-    if method == "llfr":
-        weights = weights or {float(liquid.maturities[-1]): 1.0}
-        shares = ", ".join(f"{share:g} at {term:g}" for term, share in sorted(weights.items()))
-        assumed[1] = f"first smoothing point {min(weights):g} years; llfr_weight {shares}"
-    uses_ufr = method not in ("flat-spot", "constant-forward")
-    assumed.append(f"UFR {options.ufr * 100:g}%" if uses_ufr else "no UFR")
-    if method in _USED_BY["alpha"]:
-        assumed.append(f"alpha {vars(curve)['alpha']:.9g}")
-    if method in _USED_BY["convergence_point"] and speed is rule:
-        by = f" (rule {options.alpha or 'eiopa'})" * (method == "smith-wilson")
-        assumed.append(f"convergence point {rule.point(llp):g} years{by}")
-    notes.append("; ".join(assumed + [f"penalty {penalty * 1e4:g} bp"] * bool(penalty)) + ".")
+    notes += [
+        f"{name}: {repr(quotes).strip('<>')}{paying}; credit adjustment {adjustment * 1e4:g} bp.",
+        f"Method {basis.describe(quotes, curve)}.",
+    ]
     report("\n".join(notes))
     _write(options, quotes, curve, notes)

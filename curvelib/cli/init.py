@@ -1,12 +1,13 @@
 """Write a working copy of the book: notebooks, configuration and data to edit.
 
-It never overwrites anything.
+It never overwrites anything. With --exercises, in a working copy, it starts from that copy.
 """
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from curvelib.cli import report
+from curvelib.files.manifest import BOOK_SOURCE, find_source
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,7 +22,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from curvelib.book.working_copy import init  # loaded late, as in `build`
 
-    init(options.folder, options.exercises)
+    source = find_source(Path.cwd()) if options.exercises else BOOK_SOURCE
+    init(options.folder, options.exercises, source)
     report(f"Wrote a working copy in {options.folder}.")
     if options.exercises:
         report("Open a notebook from its chapters folder in JupyterLab, and run all the cells.")

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from curvelib.cli import report
 from curvelib.files.folder import DataFolder
-from curvelib.files.publication import describe, publish
+from curvelib.files.manifest import BOOK_DATA
+from curvelib.files.publication import describe
+from curvelib.publishing import publish
 from curvelib.thin_market.quarter import US_YIELD_DAYS, us_advice
 
 
@@ -26,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    folder = DataFolder(options.data)
+    folder = DataFolder(options.data or BOOK_DATA)
     if options.data and not folder.is_users("trades"):
         report(f"{options.data} holds no trades of its own, so these are the book's.")
     fits = publish(

@@ -3,23 +3,19 @@
 The method is the `method` in the [market] table of assumptions.toml: by default smith-wilson.
 """
 
-import datetime
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from curvelib import valuation
-from curvelib.attribution import attribute
-from curvelib.curve import Curve
-from curvelib.errors import DataError
-from curvelib.files.folder import DataFolder, Market
+from curvelib.attribution import has_shortened, walk
+from curvelib.dates import calendar_years
+from curvelib.errors import DataError, warn
+from curvelib.files.folder import DataFolder
 from curvelib.files.manifest import find_source
-from curvelib.methods import by_name
-from curvelib.methods.llfr import llfr_alpha
+from curvelib.market import Market
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,29 +27,12 @@ def configure(parser: ArgumentParser) -> None:
     )
 
 
-def _fit(market: Market, alpha: float | None = None) -> Curve:
-    if alpha is None and market.method == "llfr":
-        year = max(market.date.year, 2027) if market.phase_in else None
-        alpha = llfr_alpha(market.currency, year)
-    given = market.method, market.quotes, market.ufr, market.llp
-    return by_name.fit(*given, alpha=alpha or market.rule, weights=market.llfr_weights)
-
-
-def _years_between(start: datetime.date, end: datetime.date) -> float:
-    """Whole months count as twelfths, so that every quarter is 0.25; otherwise days over 365.25."""
-    day = datetime.timedelta(1)
-    if start.day == end.day or (start + day).day == (end + day).day == 1:
-        return end.year - start.year + (end.month - start.month) / 12
-    return (end - start).days / 365.25
-
-
-def _basis(title: str, folder: DataFolder, market: Market, curve: Curve) -> str:
-    point = getattr(curve, "first_smoothing_point", None)
-    terms = [f"first smoothing point {point:g}" if point else f"LLP {market.llp:g}"]
-    terms += [f"UFR {market.ufr:.2%}", f"credit adjustment {market.credit_adjustment * 1e4:g} bp"]
-    if hasattr(curve, "alpha"):
-        terms.append(f"alpha {curve.alpha:.6f}")
-    lines = [f"{title} at {market.date}", f"Method: {market.method}; {', '.join(terms)}"]
+def _basis(title: str, folder: DataFolder, market: Market) -> str:
+    if conflict := market.basis.conflict():
+        warn(f"{folder.path('market_quotes').name}: {conflict}. The weights are used.")
+    adjustment = f"credit adjustment {market.credit_adjustment * 1e4:g} bp"
+    method = f"Method: {market.basis.describe(market.quotes)}, {adjustment}"
+    lines = [f"{title} at {market.date}", method]
     for name, role in [("Quotes", "market_quotes"), ("Payments", "liabilities")]:
         whose = "" if folder.is_users(role) else " (the book's example)"
         lines.append(f"{name}: {folder.path(role)}{whose}")
@@ -84,35 +63,14 @@ def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([frame, frame.sum(axis=1).rename("Total")], axis=1)
 
 
-def _by_product(market: Market, curve: Curve, flows: pd.DataFrame, digits: int) -> pd.DataFrame:
-    changes: dict[str, tuple[Callable[[float], Curve], float]] = {
-        "All quotes +1 bp": (lambda x: _fit(replace(market, quotes=market.quotes.shifted(x))), 0.0),
-        "UFR +1 bp": (lambda x: _fit(replace(market, ufr=x)), market.ufr),
-    }
-    if hasattr(curve, "alpha"):
-        changes["Alpha +0.01"] = (lambda x: _fit(market, x), curve.alpha)
-    t, step = flows.index.to_numpy(float), valuation.BASIS_POINT / 2
-    factors = {"Reserve": curve.discount(t)}  # each row's weights, which serve every product
-    for name, (refit, now) in changes.items():
-        rise = 0.01 if name.startswith("Alpha") else valuation.BASIS_POINT
-        up, down = refit(now + step).discount(t), refit(now - step).discount(t)
-        factors[name] = (up - down) * rise / (2 * step)
-    table = _with_total((pd.DataFrame(factors, flows.index).T @ flows).round(digits))
-    values = _with_total(flows).mul(factors["Reserve"], axis=0)
-    # A reserve of zero has neither duration nor convexity.
-    reserves = values.sum().where(values.sum().abs() > 1e-12 * values.abs().sum())
-    table.loc["Duration, years"] = t @ values.to_numpy() / reserves.to_numpy()
-    table.loc["Convexity, years^2"] = t**2 @ values.to_numpy() / reserves.to_numpy()
-    return table
+def _by_product(market: Market, flows: pd.DataFrame, digits: int) -> pd.DataFrame:
+    table = _with_total(valuation.sensitivities(market.basis, market.quotes, flows).round(digits))
+    return pd.concat([table, valuation.moments(market.fit(market.method), _with_total(flows))])
 
 
 def _by_quote(market: Market, flows: pd.DataFrame) -> pd.DataFrame:
-    rates = valuation.key_rates(
-        lambda quotes: _fit(replace(market, quotes=quotes)),
-        market.quotes,
-        flows.index,
-        flows.sum(axis=1).to_numpy(),
-    )
+    total = flows.sum(axis=1)
+    rates = valuation.key_rates(market.basis.fit, market.quotes, total.index, total)
     columns = {"Quote +1 bp": rates, "Hedge nominal": valuation.nominals(rates, market.quotes)}
     return pd.DataFrame(columns).rename(index="{:g}".format).rename_axis("Maturity")
 
@@ -124,33 +82,26 @@ def _move(previous: DataFolder, new: Market, flows: pd.DataFrame, digits: int) -
             f"--previous holds {old.currency} at {old.date}, and the present data {new.currency} "
             f"at {new.date}. Give a previous folder in the same currency, and no later in date."
         )
-    curve = _fit(old)
-    sections = [_basis("Previous valuation", previous, old, curve)]
-    rates, longest = replace(old, quotes=new.quotes), new.quotes.maturities[-1]
-    weighted = max(old.llfr_weights, default=0) if old.method == "llfr" else 0
-    if old.llp >= longest + 1 or weighted > longest:
-        rates = replace(rates, llp=new.llp, llfr_weights=new.llfr_weights)
+    sections = [_basis("Previous valuation", previous, old)]
+    if has_shortened(old, new):
         sections.append("The quotes no longer reach as far: that change counts as market rates.")
-    steps = {"Market rates": rates, "UFR": replace(rates, ufr=new.ufr), "Method": new}
-    elapsed = _years_between(old.date, new.date)
-    curves = {name: _fit(market) for name, market in steps.items()}
-    parts = attribute(previous.liabilities(), flows, elapsed, curve, curves)
+    parts = walk(old, new, previous.liabilities(), flows)
     # Rounding the running total, not each part, makes the printed parts add up.
-    walk = parts.iloc[:-1].cumsum().round(digits).to_numpy()
-    parts.iloc[:] = np.vstack([np.diff(walk, axis=0, prepend=0), walk[-1]])
-    title = f"Move over {elapsed:.4g} years, {new.currency}"
+    totals = parts.iloc[:-1].cumsum().round(digits).to_numpy()
+    parts.iloc[:] = np.vstack([np.diff(totals, axis=0, prepend=0), totals[-1]])
+    title = f"Move over {calendar_years(old.date, new.date):.4g} years, {new.currency}"
     return [*sections, _text(title, _with_total(parts), digits)]
 
 
 def run(options: Namespace) -> None:
     folder = DataFolder(options.data or find_source(Path.cwd()) / "data")
     market, flows = folder.market(), folder.liabilities()
-    curve, size = _fit(market), np.abs(flows.to_numpy()).sum()
+    size = np.abs(flows.to_numpy()).sum()
     digits = 0 if size >= 1e7 else 2 if size >= 1e4 else 6
     move = _move(DataFolder(options.previous), market, flows, digits) if options.previous else []
-    products, quotes = _by_product(market, curve, flows, digits), _by_quote(market, flows)
+    products, quotes = _by_product(market, flows, digits), _by_quote(market, flows)
     sections = [
-        _basis("Valuation", folder, market, curve),
+        _basis("Valuation", folder, market),
         _text(f"Reserve and its sensitivities, {market.currency}", products, digits),
         _text(
             f"Key rates and hedge in the {market.quotes.kind}, {market.currency}", quotes, digits

@@ -7,17 +7,17 @@ does not calculate still shows the curve.
 import datetime
 import io
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
-from curvelib import _checks as check
 from curvelib._checks import Array
 from curvelib.errors import CurveError
 from curvelib.files.results import curve_table
-from curvelib.methods.smith_wilson import SmithWilson, kernel, liquid_part, smith_wilson
+from curvelib.methods.smith_wilson import SmithWilson, kernel
 from curvelib.quotes import Quotes, coupon_times
 
 MAX_AUDIT_INSTRUMENTS = 150
@@ -208,36 +208,11 @@ def _curve(book: Any, curve: SmithWilson) -> None:
     sheet.cells.insert_chart(_TOP, 7, chart, {"description": "Spot and forward rates"})
 
 
-def audit_workbook(
-    quotes: Quotes,
-    ufr: float,
-    alpha: float | Array,
-    llp: float | None = None,
-    notes: Sequence[str] = (),
-    *,
-    credit_adjustment: float = 0.0,
+def live_workbook(
+    quotes: Quotes, curve: SmithWilson, notes: Sequence[str], adjustment: float
 ) -> bytes:
-    """An .xlsx file whose formulas lead from the quotes to the curve at 1 to 150 years.
-
-    Parameters
-    ----------
-    quotes, ufr, alpha, llp
-        As for :func:`curvelib.smith_wilson`, but one set of quotes, and a number for alpha.
-    notes
-        Lines of text to show below the quotes, such as their source and date.
-    credit_adjustment
-        What has already been deducted from ``quotes``, as a decimal. Swap and zero rates are
-        then shown as quoted, and the workbook deducts it.
-
-    Examples
-    --------
-    >>> import curvelib as cl
-    >>> audit_workbook(cl.swaps([1, 5], [0.02, 0.03]), ufr=0.033, alpha=0.1)[:2]
-    b'PK'
-    """
-    adjustment = check.decimal(credit_adjustment, "credit_adjustment", 0.05)
-    curve = smith_wilson(quotes, ufr, check.number(alpha, "alpha"), llp)
-    quotes = liquid_part(quotes, llp)[0]
+    """The workbook of an exact fit to ``quotes``, which are net of the credit ``adjustment``."""
+    quotes = quotes.up_to(curve.llp)
     n, m = len(quotes), len(quotes.times)
     if quotes.prices.ndim > 1:
         raise CurveError("An audit workbook holds one curve. Give one scenario's quotes.")
@@ -283,3 +258,10 @@ def audit_workbook(
         for name, cells in names.items():
             book.define_name(name, cells)
     return content.getvalue()
+
+
+def __getattr__(name: str) -> Any:
+    """Released working copies import ``audit_workbook`` from here."""
+    if name != "audit_workbook":
+        raise AttributeError(name)
+    return import_module("curvelib.publishing").audit_workbook

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from curvelib.errors import DataError
-from curvelib.files.archive import open_zip, read_bytes
-from curvelib.files.grid import plain
-from curvelib.files.workbook import read_workbook
 from curvelib.quotes import Quotes, zeros
+from curvelib.tables.archive import open_zip, read_bytes
+from curvelib.tables.grid import plain
+from curvelib.tables.workbook import read_workbook
 
 # The workbook's codes are countries', with which these currencies' codes begin.
 _CURRENCIES = {

@@ -7,9 +7,9 @@ import pandas as pd
 
 from curvelib._checks import INSTANT, failed_rows, listed
 from curvelib.errors import DataError
-from curvelib.files.columns import looks_like_decimals
-from curvelib.files.tables import repeats
 from curvelib.methods.nelson_siegel import NelsonSiegel
+from curvelib.tables.columns import looks_like_decimals
+from curvelib.tables.reader import repeats
 
 
 def gaps(years: Iterable[int], where: str) -> list[str]:

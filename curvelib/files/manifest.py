@@ -1,40 +1,32 @@
 """Where the book's own files lie, and the manifest that describes its data sets."""
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+
+from curvelib.tables.schema import Column, Schema
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the book inside the package; in a checkout it stands beside it.
 BOOK_SOURCE = _PACKAGE / "_source" if (_PACKAGE / "_source").is_dir() else _PACKAGE.parent
 BOOK_DATA = BOOK_SOURCE / "data"
+#: The book's own file for each role. Those in BOOK_DATA are copies, for a reader to replace.
+FROZEN = BOOK_DATA / "frozen"
+ASSUMPTIONS = "assumptions.toml"
 
 
-def find_source(folder: Path) -> Path:
-    """The working copy or checkout that holds ``folder``; failing that, the installed book."""
-    for place in (folder, *folder.parents):
+def find_source(*folders: Path) -> Path:
+    """The working copy or checkout around any of ``folders``; failing that, the installed book."""
+    for place in (place for folder in folders for place in (folder, *folder.parents)):
         if (place / "_toc.yml").is_file() and (place / "chapters" / "_support").is_dir():
             return place
     return BOOK_SOURCE
 
 
 @dataclass(frozen=True)
-class Column:
-    """One column of a data set. The head of data/manifest.toml explains the fields."""
-
-    type: str
-    about: str
-    optional: bool = False
-    blanks: bool = False
-    min: float | None = None
-    max: float | None = None
-    above: float | None = None
-
-
-@dataclass(frozen=True)
-class DataSet:
-    """One table: its source, and the columns that a file of it must have."""
+class DataSet(Schema):
+    """One table of the book, and its source."""
 
     name: str
     title: str
@@ -42,16 +34,12 @@ class DataSet:
     licence: str
     date: str
     chapters: list[int]
-    columns: dict[str, Column]
     about: str = ""
-    fixed: bool = False
-    key: list[str] = field(default_factory=list)
-    one_of: list[list[str]] = field(default_factory=list)
 
     @property
     def path(self) -> Path:
         """The book's own file."""
-        return (BOOK_DATA / "published" if self.fixed else BOOK_DATA) / f"{self.name}.csv"
+        return (BOOK_DATA / "published" if self.fixed else FROZEN) / f"{self.name}.csv"
 
 
 @cache

@@ -6,40 +6,10 @@ import numpy as np
 import pandas as pd
 
 from curvelib._checks import listed
+from curvelib.dates import DAY_COUNTS, bond_terms
 from curvelib.errors import CurveError, DataError
-from curvelib.files.tables import repeats
 from curvelib.quotes import Quotes, bonds, coupon_times, swaps, zeros
-
-DAY_COUNTS = ("ACT/ACT", "ACT/365", "30/360", "30E/360")
-
-
-def _years(start: pd.Timestamp, end: pd.Timestamp, day_count: str, days_a_year: float) -> float:
-    if day_count.startswith("ACT"):
-        return (end - start).days / (365 if day_count == "ACT/365" else days_a_year)
-    first = min(start.day, 30)
-    last = min(end.day, 30) if day_count == "30E/360" or first == 30 else end.day
-    return end.year - start.year + (end.month - start.month) / 12 + (last - first) / 360
-
-
-def _dated(
-    today: pd.Timestamp, maturity: pd.Timestamp, frequency: int, day_count: str
-) -> tuple[float, float]:
-    """A bond's years to maturity, and the years of interest that it has accrued.
-
-    Coupon dates run back from maturity. The day count measures the current period, and each
-    later one lasts ``1 / frequency``.
-    """
-
-    def coupon(back: int) -> pd.Timestamp:
-        when = maturity - pd.DateOffset(months=back * 12 // frequency)
-        return when + pd.offsets.MonthEnd(0) if maturity.is_month_end else when
-
-    later = (12 * (maturity.year - today.year) + maturity.month - today.month) * frequency // 12
-    later -= coupon(later) <= today
-    last, following = coupon(later + 1), coupon(later)
-    year = (following - last).days * frequency
-    wait = min(max(_years(today, following, day_count, year), 1 / 366), 1 / frequency)
-    return later / frequency + wait, _years(last, today, day_count, year)
+from curvelib.tables.reader import repeats
 
 
 def _terms(
@@ -76,7 +46,7 @@ def _terms(
     ]:
         raise DataError(*problems)
     pairs = zip(table.maturity_date, table.frequency, strict=True)
-    terms = np.array([_dated(today, end, frequency, day_count) for end, frequency in pairs])
+    terms = np.array([bond_terms(today, end, frequency, day_count) for end, frequency in pairs])
     return table.assign(maturity=terms[:, 0], accrued=terms[:, 1])
 
 

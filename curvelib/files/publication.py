@@ -4,6 +4,7 @@ import csv
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,20 +14,16 @@ from xlsxwriter import Workbook
 
 import curvelib
 from curvelib.curve import Curve
+from curvelib.dates import day
 from curvelib.errors import DataError
-from curvelib.files.atomic import whole
-from curvelib.files.folder import DataFolder
 from curvelib.files.results import PLAIN_TEXT
-from curvelib.files.trades import ROLES, thin_markets
-from curvelib.methods.bootstrap import bootstrap
-from curvelib.quotes import zeros
-from curvelib.thin_market._bonds import Date, day
-from curvelib.thin_market.quarter import VERSIONS, WITH, YEARS, CurrencyFit, fit_quarter
+from curvelib.methods.bootstrap import PiecewiseForward
+from curvelib.thin_market.quarter import VERSIONS, WITH, YEARS, CurrencyFit
 
 FORMAT = 1
 SIMULATED = "SIMULATED: not a real market"
 _PARTS = "(with|without)-sovereign_(curve|forwards)|observable|excluded|checks|record"
-_OURS = re.compile(rf"[A-Z0-9-]+_\d{{4}}-\d\d-\d\d(_simulated)?(\.xlsx|_({_PARTS})\.csv)")
+FILE_NAME = re.compile(rf"([A-Z0-9-]+)_\d{{4}}-\d\d-\d\d(_simulated)?(\.xlsx|_({_PARTS})\.csv)")
 
 
 def _sha256(path: Path) -> str:
@@ -155,63 +152,21 @@ def _write_workbook(path: Path, title: str, tables: Mapping[str, pd.DataFrame]) 
             sheet.fit_to_pages(1 + len(table.columns) // 12, 0)
 
 
-def publish(
-    folder: DataFolder,
-    date: Date,
-    out: Path | str,
-    *,
-    currencies: Iterable[str] | None = None,
-    replace: bool = False,
-) -> dict[str, CurrencyFit]:
-    """Fit the folder's currencies, and write their files in ``out``, in a folder named by date.
-
-    Raises DataError, and writes nothing, if any curve is refused, or if that folder exists and
-    ``replace`` is not set. Even then it replaces only a folder of published files.
-    """
-    stamp = f"{day(date):%Y-%m-%d}"
-    target = Path(out, stamp)
-    if target.exists() and not replace:
-        raise DataError(f"{target} already exists. Pass --replace, or choose another --out.")
-    for path in target.iterdir() if target.exists() else ():
-        if not (path.is_file() and (_OURS.fullmatch(path.name) or path.name == ".DS_Store")):
-            raise DataError(f"{path} is not a published file. Move it before replacing the set.")
-    markets = thin_markets(folder)
-    chosen = {code.upper() for code in currencies or markets}
-    if unknown := ", ".join(sorted(chosen - set(markets))):
-        raise DataError(f"No currency {unknown} in assumptions.toml: it has {', '.join(markets)}.")
-    fits = fit_quarter({code: m for code, m in markets.items() if code in chosen}, date)
-    refusals = [
-        f"{code} is refused as implausible. {describe(check)}"
-        for code, fit in fits.items()
-        for check in fit.checks.query("status == 'refuse'").itertuples()
-    ]
-    if refusals:
-        remedy = (
-            "Nothing was published. Look for a wrong or stale trade, or smooth the fit: in that "
-            "currency's table of assumptions.toml set penalty_bp = 50, or raise it."
-        )
-        raise DataError(*refusals, remedy)
-
-    inputs = [path for role in ROLES for path in folder.paths(role)]
-    inputs.append(folder.assumptions_path("currencies", "trades"))
+def write_set(folder: Path, fits: Mapping[str, CurrencyFit], inputs: Iterable[Path]) -> None:
+    """Write each currency's files into an existing folder, with checksums of the ``inputs``."""
     checksums = {f"input_sha256 {path.name}": _sha256(path) for path in inputs}
-    with whole(target) as new:
-        new.mkdir()
-        for code, fit in fits.items():
-            stem = f"{code}_{stamp}" + "_simulated" * fit.market.simulated
-            tables, record = _tables(fit), _record(code, fits) | checksums
-            for part, table in tables.items():
-                _write_csv(path := new / f"{stem}_{part}.csv", table)
-                record[f"output_sha256 {part}"] = _sha256(path)
-            values = [round(v, 8) if isinstance(v, float) else v for v in record.values()]
-            items = pd.DataFrame({"item": list(record), "value": values})
-            _write_csv(new / f"{stem}_record.csv", items)
-            title = f"{code} at {stamp}" + f", {SIMULATED}" * fit.market.simulated
-            sheets = {"record": items, "checks": tables["checks"]} | tables
-            _write_workbook(new / f"{stem}.xlsx", title, sheets)
-        if target.exists() and not replace:  # another run may have finished meanwhile
-            raise DataError(f"{target} already exists. Pass --replace, or choose another --out.")
-    return fits
+    for code, fit in fits.items():
+        stem = f"{code}_{fit.date}" + ("_simulated" if fit.market.simulated else "")
+        tables, record = _tables(fit), _record(code, fits) | checksums
+        for part, table in tables.items():
+            _write_csv(path := folder / f"{stem}_{part}.csv", table)
+            record[f"output_sha256 {part}"] = _sha256(path)
+        values = [round(v, 8) if isinstance(v, float) else v for v in record.values()]
+        items = pd.DataFrame({"item": list(record), "value": values})
+        _write_csv(folder / f"{stem}_record.csv", items)
+        title = f"{code} at {fit.date}" + (f", {SIMULATED}" if fit.market.simulated else "")
+        sheets = {"record": items, "checks": tables["checks"]} | tables
+        _write_workbook(folder / f"{stem}.xlsx", title, sheets)
 
 
 def read_published(folder: Path | str, currency: str, version: str = WITH) -> Curve:
@@ -246,5 +201,12 @@ def read_published(folder: Path | str, currency: str, version: str = WITH) -> Cu
             f"{folder}: {currency}'s set is damaged ({error}). Fetch the original."
         ) from None
     logs = -np.log(pd.read_csv(path).discount_factor.to_numpy())
-    t = np.append(np.arange(1, YEARS + 1), 300)
-    return bootstrap(zeros(t, np.append(logs, logs[-1] + (300 - YEARS) * force) / t, "continuous"))
+    knots = np.append(np.arange(1.0, YEARS + 1), 300)
+    return PiecewiseForward(knots, np.append(np.diff(logs, prepend=0), force))
+
+
+def __getattr__(name: str) -> Any:
+    """Released working copies import ``publish`` from here."""
+    if name != "publish":
+        raise AttributeError(name)
+    return import_module("curvelib.publishing").publish

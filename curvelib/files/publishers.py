@@ -8,10 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from curvelib.errors import DataError
-from curvelib.files.grid import MAX_TITLE_ROWS, Grid, plain, read_grids
-from curvelib.files.layout import spellings
-from curvelib.files.manifest import Column, DataSet
-from curvelib.files.tables import parse_table
+from curvelib.files.manifest import DataSet
+from curvelib.tables.grid import MAX_TITLE_ROWS, Grid, plain, read_grids
+from curvelib.tables.layout import spellings
+from curvelib.tables.reader import parse_table
+from curvelib.tables.schema import Column
 
 #: The FRED series that serve each role, by what they measure.
 FRED_SERIES: dict[str, dict[str, tuple[str, ...]]] = {

@@ -4,14 +4,13 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from curvelib.errors import DataError
-from curvelib.files.assumptions import suggest
-from curvelib.files.grid import plain
-from curvelib.files.manifest import manifest
+from curvelib.files.keys import suggest
+from curvelib.files.manifest import ASSUMPTIONS, manifest
 from curvelib.files.publishers import FRED_SERIES, OWN_NAMES
+from curvelib.tables.grid import plain
 
 EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _UNREAD = (".xls", ".xlsb", ".ods", ".numbers")
-ASSUMPTIONS = "assumptions.toml"
 
 
 def same_file(path: Path, other: Path) -> bool:

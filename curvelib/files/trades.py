@@ -8,59 +8,62 @@ from typing import Any
 import pandas as pd
 
 from curvelib.errors import DataError
-from curvelib.files.columns import looks_like_decimals
-from curvelib.files.folder import DataFolder
-from curvelib.files.manifest import BOOK_DATA
+from curvelib.files.keys import Key, checked, number, one_of
+from curvelib.files.sources import Sources
+from curvelib.tables.columns import looks_like_decimals
 from curvelib.thin_market.eligibility import checked_trades
 from curvelib.thin_market.quarter import ThinMarket
 
 ROLES = ("trades", "macro", "us_yields")
-#: The numeric keys, with their ranges. ThinMarket takes each without its unit, as a decimal.
-_NUMBERS = {
-    "inflation_target_pct": (0, 25),
-    "us_inflation_pct": (0, 25),
-    "ufr_pct": (-5, 29),
-    "sovereign_premium_pct": (0, 45),
-    "penalty_bp": (0, 2000),
-    "max_deviation_pct": (0.5, 80),
-    "min_forward_pct": (-50, 50),
-    "max_forward_pct": (0.5, 200),
+
+
+def _events(value: Any) -> Any:
+    def is_event(event: Any) -> bool:
+        kinds = {key: type(part) for key, part in event.items()} if isinstance(event, dict) else {}
+        return kinds == {"date": datetime.date, "reason": str}
+
+    return value if isinstance(value, list) and all(map(is_event, value)) else None
+
+
+def _rate(low: float, high: float, example: str, unit: str = "%", small: float = 0) -> Key:
+    return Key(f"a number from {low} to {high}", example, number(low, high, unit, small))
+
+
+#: The keys of a currency's table. ThinMarket takes each rate without its unit, as a decimal.
+_RATES = {
+    "inflation_target_pct": _rate(0, 25, "5", small=0.2),
+    "us_inflation_pct": _rate(0, 25, "2", small=0.2),
+    "ufr_pct": _rate(-5, 29, "6", small=0.2),
+    "sovereign_premium_pct": _rate(0, 45, "2"),
+    "penalty_bp": _rate(0, 2000, "25", "bp"),
+    "max_deviation_pct": _rate(0.5, 80, "10"),
+    "min_forward_pct": _rate(-50, 50, "0"),
+    "max_forward_pct": _rate(0.5, 200, "25"),
 }
-_LONG_RUN = ("inflation_target_pct", "us_inflation_pct", "ufr_pct")
-_OTHERS = {"name": str, "us_dollar": bool, "simulated": bool, "frequency": int, "events": list}
+_KEYS = _RATES | {
+    "name": Key("text in quotation marks", '"Jamaica"', lambda v: v if type(v) is str else None),
+    "us_dollar": Key("true or false", "true", one_of(True, False)),
+    "simulated": Key("true or false", "true", one_of(True, False)),
+    "frequency": Key("a whole number of coupons a year, from 1 to 13", "2", one_of(*range(1, 14))),
+    "events": Key("a list of events", '[{ date = 2024-05-31, reason = "downgrade" }]', _events),
+}
 
 
-def _is_event(event: Any) -> bool:
-    kinds = {key: type(value) for key, value in event.items()} if isinstance(event, dict) else {}
-    return kinds == {"date": datetime.date, "reason": str}
-
-
-def _key_fault(key: str, value: Any) -> str | None:
-    if key in _NUMBERS:
-        low, high = _NUMBERS[key]
-        if type(value) not in (int, float) or not low <= value <= high:
-            return f"must be a number from {low} to {high}, without quotation marks"
-        if 0 < value < 0.2 and key in _LONG_RUN:
-            return f"looks like a decimal. Write {100 * value:g} for {100 * value:g}%"
-    elif key not in _OTHERS:
-        return f"is not a key. The keys are {', '.join([*_NUMBERS, *_OTHERS])}"
-    elif key == "events" and not (isinstance(value, list) and all(map(_is_event, value))):
-        return 'must look like [{ date = 2024-05-31, reason = "downgrade" }]'
-    elif key == "frequency" and not (type(value) is int and 1 <= value <= 13):
-        return "must be a whole number of coupons a year, from 1 to 13"
-    elif type(value) is not _OTHERS[key]:
-        return "must be text in quotation marks" if key == "name" else "must be true or false"
-    return None
-
-
-def _table_faults(code: str, given: Any) -> list[str]:
+def _checked(code: str, given: Any) -> tuple[dict[str, Any], list[str]]:
+    """One currency's table, and its faults."""
+    title = f"assumptions.toml: [currencies.{code}]"
     if not isinstance(given, dict) or not re.fullmatch("[A-Z][A-Z0-9-]{1,15}", code):
-        return ["must be a table named in capitals, digits and hyphens, such as [currencies.JMD]."]
-    faults = [f"{key} {why}." for key, value in given.items() if (why := _key_fault(key, value))]
+        form = "capitals, digits and hyphens, such as [currencies.JMD]"
+        return {}, [f"{title} must be a table named in {form}."]
+    values, faults = checked(given, _KEYS, title)
     premium_known = "sovereign_premium_pct" in given or given.get("us_dollar", code == "USD")
     if "inflation_target_pct" not in given and not ("ufr_pct" in given and premium_known):
-        faults.append("needs inflation_target_pct, or else ufr_pct and sovereign_premium_pct.")
-    return faults
+        faults.append(
+            f"{title} needs inflation_target_pct, or else ufr_pct and sovereign_premium_pct."
+        )
+    # A market that the book simulates stays labelled so, unless the table says otherwise.
+    ours = Sources().assumptions("currencies", "trades").get(code, {})
+    return {"simulated": ours.get("simulated", False)} | values, faults
 
 
 def _market(
@@ -68,7 +71,7 @@ def _market(
 ) -> ThinMarket:
     rates: dict[str, Any] = {
         key.rpartition("_")[0]: given[key] / (1e4 if key.endswith("_bp") else 100)
-        for key in _NUMBERS
+        for key in _RATES
         if key in given
     }
     return ThinMarket(
@@ -77,7 +80,7 @@ def _market(
         us_yields=us.set_index("date").yield_10y_pct / 100,
         name=given.get("name", ""),
         us_dollar=given.get("us_dollar", code == "USD"),
-        simulated=given.get("simulated", code in ("SIMA", "SIMB")),
+        simulated=given["simulated"],
         events={event["date"]: event["reason"] for event in given.get("events", [])},
         **rates,
     )
@@ -105,7 +108,7 @@ def _strays(table: pd.DataFrame, name: str, known: Iterable[str]) -> list[str]:
     ]
 
 
-def thin_markets(folder: DataFolder) -> dict[str, ThinMarket]:
+def thin_markets(folder: Sources) -> dict[str, ThinMarket]:
     """Each currency of assumptions.toml, in its order. Raises DataError with every fault found."""
     faults: list[str] = []
 
@@ -120,7 +123,8 @@ def thin_markets(folder: DataFolder) -> dict[str, ThinMarket]:
     if tables == {}:
         faults.append("assumptions.toml: name a currency, in a table such as [currencies.JMD].")
     for code, given in (tables or {}).items():
-        faults += [f"assumptions.toml: [currencies.{code}] {f}" for f in _table_faults(code, given)]
+        tables[code], wrong = _checked(code, given)
+        faults += wrong
     if faults:
         raise DataError(*faults)
 
@@ -163,11 +167,10 @@ def thin_markets(folder: DataFolder) -> dict[str, ThinMarket]:
     return markets
 
 
-def problems(folder: DataFolder) -> list[str]:
+def problems(folder: Sources) -> list[str]:
     """What is wrong with a folder's thin markets, short of fitting them at a date."""
     try:
-        ours = folder.assumptions_path("currencies", "trades").parent == BOOK_DATA
-        if not ours or any(map(folder.is_users, ROLES)):
+        if not all(map(folder.is_books, ROLES)):
             thin_markets(folder)
     except DataError as error:
         return list(error.problems)

@@ -25,7 +25,7 @@ _SPACING = 0.1  # of the grid, in the logarithm of a decay time
 _STENCIL = np.array([-1e-4, 0, 1e-4])
 
 
-def _shapes(t: Array, decays: list[Array]) -> list[Array]:
+def shapes_of(t: Array, decays: list[Array]) -> list[Array]:
     """The level, the slope and a hump for each decay time, with ``t`` along a new last axis."""
     ratios = [np.maximum(t, 1e-300) / decay[..., None] for decay in decays]
     slopes = [-np.expm1(-x) / x for x in ratios]
@@ -57,7 +57,7 @@ class NelsonSiegel(Curve):
         return total
 
     def _spot(self, t: Array) -> Array:
-        return self._sum(_shapes(t, [np.asarray(decay) for decay in self.decays.T]))
+        return self._sum(shapes_of(t, [np.asarray(decay) for decay in self.decays.T]))
 
     def _discount(self, t: Array) -> Array:
         return np.exp(-t * self._spot(t))
@@ -136,7 +136,7 @@ def _search(
 
     def regress(rows: np.ndarray, first: Array, second: Array) -> tuple[Array, list[Array]]:
         decays = [np.exp(first[:, :, None]), np.exp(second[:, None, :])][: len(bounds)]
-        columns = [s if weights is None else s @ weights.T for s in _shapes(t, decays)]
+        columns = [s if weights is None else s @ weights.T for s in shapes_of(t, decays)]
         target = targets[rows] if level is None else targets[rows] - level[rows] * columns.pop(0)
         return _regress(columns, target[:, None, None])
 

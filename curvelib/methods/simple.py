@@ -12,8 +12,7 @@ from curvelib import _checks as check
 from curvelib.curve import Curve
 from curvelib.errors import CurveError
 from curvelib.methods.bootstrap import PiecewiseForward, bootstrap
-from curvelib.methods.smith_wilson import liquid_part
-from curvelib.quotes import SAME_TIME, Quotes
+from curvelib.quotes import SAME_TIME, Quotes, liquid_part
 
 
 @dataclass(frozen=True, eq=False)

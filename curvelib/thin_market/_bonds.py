@@ -1,55 +1,45 @@
-"""Dates, prices and yields for many bonds at once. Years are days over 365.25."""
+"""Payments, prices and yields of many bonds at once, each on its own dates.
 
-import datetime
-from typing import Any, TypeAlias
+Amounts are per 1 nominal, and a yield is compounded as the coupon is paid: ``k`` times a year.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from curvelib._checks import Array
-from curvelib.errors import CurveError
-from curvelib.quotes import SAME_TIME
-
-Date: TypeAlias = datetime.date | str
+from curvelib.methods._stacks import blocks
+from curvelib.quotes import SAME_TIME, implied_rate
 
 
-def day(date: Date) -> pd.Timestamp:
-    """A date, or its ISO spelling, as a Timestamp."""
-    try:
-        return pd.Timestamp(datetime.date.fromisoformat(str(date).replace("T", " ").split(" ")[0]))
-    except ValueError:
-        raise CurveError(f"{date!r} is not a date. Write it as 2024-12-31.") from None
+def payments(term: Array, coupon: Array, k: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """For each run of bonds: their rows, times and amounts, counted back from maturity."""
+    back = np.arange(np.ceil((term * k).max(initial=1)))
+    for rows in blocks(len(term), len(back)):
+        t = np.maximum(term[rows, None] - back / k[rows, None], SAME_TIME)
+        yield rows, t, np.where(back == 0, 1, 0) + (t > SAME_TIME) * (coupon / k)[rows, None]
 
 
-def window_start(date: pd.Timestamp, months: int) -> pd.Timestamp:
-    """The first day of the ``months`` that end with ``date``: 1 April for 3 and 30 June."""
-    return date + pd.Timedelta(days=1) - pd.DateOffset(months=months)
-
-
-def years_between(start: Any, end: Any) -> Array:
-    """Years from dates to dates, either of which may be a column."""
-    return np.asarray((end - start) / pd.Timedelta(days=365.25), float)
+def accrued(term: Array, coupon: Array, k: Array) -> Array:
+    """The interest earned since the last coupon."""
+    left: Array = np.maximum(1, np.ceil((term - SAME_TIME) * k))
+    return coupon * (left / k - term)
 
 
 def price(term: ArrayLike, coupon: ArrayLike, rate: ArrayLike, k: ArrayLike, dirty: bool) -> Array:
-    """Per 1 nominal, at a yield compounded as the coupon is paid: ``k`` times a year."""
-    term, coupon, rate, k = (np.asarray(values, float) for values in (term, coupon, rate, k))
-    periods, each = term * k, coupon / k
-    count = np.maximum(1, np.ceil(periods - SAME_TIME * k))
-    force = np.log1p(rate / k)
-    force = np.where(force == 0, 1e-300, force)
-    annuity = np.expm1(-count * force) / np.expm1(-force)
-    wait = periods - count + 1  # the share of a period until the next coupon
-    value = np.exp(-wait * force) * each * annuity + np.exp(-periods * force)
-    return np.asarray(value if dirty else value - each * (1 - wait))
+    """The prices of yields."""
+    given = np.broadcast_arrays(*(np.asarray(values, float) for values in (term, coupon, rate, k)))
+    term, coupon, rate, k = map(np.ravel, given)
+    force, value = k * np.log1p(rate / k), np.empty(len(term))
+    for rows, t, paid in payments(term, coupon, k):
+        value[rows] = np.vecdot(paid, np.exp(-force[rows, None] * t))
+    return (value if dirty else value - accrued(term, coupon, k)).reshape(given[0].shape)
 
 
 def yield_at(term: Array, coupon: Array, clean: Array, k: Array) -> Array:
-    """The yields of clean prices, by bisection. They stop at -50% and 500%."""
-    low, high = np.full(len(term), -0.5), np.full(len(term), 5.0)
-    for _ in range(48):
-        middle = (low + high) / 2
-        dear = price(term, coupon, middle, k, dirty=False) > clean
-        low, high = np.where(dear, middle, low), np.where(dear, high, middle)
-    return low
+    """The yields of clean prices. They stop at -50% and 500%."""
+    dirty, force = clean + accrued(term, coupon, k), np.empty(len(term))
+    for rows, t, paid in payments(np.nan_to_num(term), coupon, k):
+        force[rows] = implied_rate(paid, t, dirty[rows])
+    return np.clip(k * np.expm1(np.minimum(np.nan_to_num(force, nan=5), 5) / k), -0.5, 5)

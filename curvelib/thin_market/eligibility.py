@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvelib.dates import Date, day, window_start, years_between
 from curvelib.errors import DataError
-from curvelib.thin_market._bonds import Date, day, window_start, years_between, yield_at
+from curvelib.thin_market._bonds import yield_at
 
 #: The CAA's appendix D, and tax-free bonds, whose yields are not comparable with the rest.
 EXCLUDED = (

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array
+from curvelib.dates import Date, day, years_between
 from curvelib.errors import CurveError, FitError
-from curvelib.quotes import SAME_TIME
-from curvelib.thin_market._bonds import Date, day, years_between
+from curvelib.methods.nelson_siegel import shapes_of
+from curvelib.thin_market._bonds import payments
 from curvelib.thin_market.eligibility import checked_trades
 
 _PRIOR_MEAN, _PRIOR_SD = [5.0, 0.0, 0.0], [10.0, 3.0, 3.0]  # of the means: all but no opinion
@@ -22,8 +23,7 @@ _PRIOR_MEAN, _PRIOR_SD = [5.0, 0.0, 0.0], [10.0, 3.0, 3.0]  # of the means: all 
 
 def _loadings(t: Array, decay: float) -> Array:
     """The continuous spot rate at ``t`` per unit of level, slope and hump, along a last axis."""
-    slope = -np.expm1(-t / decay) * decay / t
-    return np.stack([np.ones_like(t), slope, slope - np.exp(-t / decay)], axis=-1)
+    return np.stack(shapes_of(t.ravel(), [np.array(decay)]), axis=-1).reshape(*t.shape, 3)
 
 
 def _observations(trades: pd.DataFrame, end: pd.Timestamp, decay: float) -> pd.DataFrame:
@@ -36,17 +36,13 @@ def _observations(trades: pd.DataFrame, end: pd.Timestamp, decay: float) -> pd.D
     used = used[(used.reason == "") & (used.trade_date <= end)].drop_duplicates()
     if used.empty:
         raise FitError(f"No usable trades up to {end:%Y-%m-%d}. Choose a later date.")
-    term = years_between(used.trade_date, used.maturity_date)[:, None]
-    k = used[["frequency"]].to_numpy(float)
-    rate = k * np.log1p(used[["yield_pct"]].to_numpy(float) / 100 / k)
-    total, loadings = np.zeros((len(used), 1)), np.zeros((len(used), 3))
-    for before in range(int((term * k).max()) + 1):
-        t = np.maximum(term - before / k, SAME_TIME)
-        paid = (t > SAME_TIME) * (used[["coupon_pct"]].to_numpy(float) / 100 / k + (before == 0))
-        weight = t * paid * np.exp(-rate * t)
-        total += weight
-        loadings += weight * _loadings(t[:, 0], decay)
-    rows = pd.DataFrame(np.hstack([100 * rate, loadings / total]), pd.Index(used.trade_date))
+    term, k = years_between(used.trade_date, used.maturity_date), used.frequency.to_numpy(float)
+    rate = k * np.log1p(used.yield_pct.to_numpy(float) / 100 / k)
+    loadings = np.empty((len(used), 3))
+    for run, t, paid in payments(term, used.coupon_pct.to_numpy(float) / 100, k):
+        weight = t * paid * np.exp(-rate[run, None] * t)
+        loadings[run] = np.vecmat(weight / weight.sum(axis=1, keepdims=True), _loadings(t, decay))
+    rows = pd.DataFrame(np.column_stack([100 * rate, loadings]), pd.Index(used.trade_date))
     return rows.sort_index(kind="stable")
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvelib.dates import Date, day, window_start, years_between
 from curvelib.errors import FitError
 from curvelib.quotes import Quotes, bonds
-from curvelib.thin_market._bonds import Date, day, price, window_start, years_between
+from curvelib.thin_market._bonds import price
 from curvelib.thin_market.eligibility import screen
 
 #: Months of history, for a trading frequency above each level. A tie takes the longer window.

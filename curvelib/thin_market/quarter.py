@@ -12,11 +12,11 @@ import pandas as pd
 from curvelib._checks import Array
 from curvelib.assumptions.sovereign import sovereign_premium
 from curvelib.assumptions.ufr import caa_ufr
+from curvelib.dates import Date, day
 from curvelib.errors import CurveError, DataError, FitError
 from curvelib.methods.convergence import Convergence
 from curvelib.methods.smith_wilson import SmithWilson, smith_wilson
 from curvelib.quotes import Quotes
-from curvelib.thin_market._bonds import Date, day
 from curvelib.thin_market.eligibility import screen
 from curvelib.thin_market.observable import observable_quotes, observable_set
 

@@ -8,7 +8,8 @@ from commands import contents, curvelib
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from curvelib import CurveError
-from curvelib.book import site
+from curvelib.book import runner
+from curvelib.book.contents import pages
 from curvelib.book.working_copy import init
 
 ONE = [
@@ -43,13 +44,12 @@ def book(tmp_path):
 
 
 @pytest.fixture
-def ran(book, monkeypatch):
-    """Build without Sphinx, and return the pages that were run."""
-    monkeypatch.setattr(site, "_render", lambda stage: (stage / "_build/html").mkdir(parents=True))
+def ran(book):
+    """Run the pages without Sphinx, and return those that were not in the cache."""
 
     def build():
         log = []
-        site.build(book, None, book / "out", book / "cache", log.append)
+        runner.run_pages(book, pages(book), book / "data", book / "cache", log.append)
         return sorted(line.split()[1].rstrip(":") for line in log if "ran in" in line)
 
     return build
@@ -104,7 +104,7 @@ def test_only_what_changed_runs_again(book, ran, tmp_path, monkeypatch):
     library = tmp_path / "library"
     library.mkdir()
     (library / "curve.py").write_text("changed = True", encoding="utf-8")
-    monkeypatch.setattr(site.curvelib, "__file__", str(library / "__init__.py"))
+    monkeypatch.setattr(runner.curvelib, "__file__", str(library / "__init__.py"))
     assert ran() == ["one", "two"]
 
 
@@ -119,7 +119,6 @@ def test_faults_in_the_prose_and_warnings_fail_the_build(book, ran, cells, messa
     write(book / "chapters" / "two.ipynb", cells)
     with pytest.raises(CurveError, match=message):
         ran()
-    assert not (book / "out").exists()
 
 
 def test_a_folder_that_is_not_a_site_is_never_replaced(book):

@@ -7,12 +7,14 @@ import nbformat
 import pytest
 from commands import ROOT
 
-from curvelib.book.notebook import solutions
-from curvelib.book.site import pages
+from curvelib.book.contents import pages
+from curvelib.book.execute import execute
+from curvelib.book.notebook import read_notebook, solutions
 
 NOTEBOOKS = sorted((ROOT / "chapters").rglob("*.ipynb"))
 NOTEBOOKS = [path for path in NOTEBOOKS if ".ipynb_checkpoints" not in path.parts]
 CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
+RUN = [path for path in pages(ROOT) if read_notebook(path)]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -43,6 +45,17 @@ def test_a_chapter_has_its_training_material(path):
     "name", [path.stem for path in (ROOT / "chapters/_support/replication").glob("[a-z]*.py")]
 )
 def test_each_published_figure_is_met_or_its_difference_explained(name):
-    rows = importlib.import_module(f"_support.replication.{name}").rows()
+    module = importlib.import_module(f"_support.replication.{name}")
+    rows, explained = module.rows(), getattr(module, "EXPLAINED", {})
+    differing = [row for row in rows if not row.agrees]
     assert rows
-    assert [row for row in rows if not (row.agrees or row.note)] == []
+    assert {row.item for row in differing} == set(explained)
+    for row in differing:  # a note explains one difference, and the figure may not drift from it
+        assert row.note
+        assert row._replace(published=explained[row.item]).agrees, row
+
+
+@pytest.mark.parametrize("path", RUN, ids=lambda path: path.stem)
+def test_a_page_runs_whole_on_the_books_data_with_every_number_and_claim(path):
+    notebook = read_notebook(path)
+    assert execute(notebook, path, None) == []

@@ -11,8 +11,8 @@ from bs4 import BeautifulSoup
 from commands import ROOT
 from pypdf import PdfReader
 
+from curvelib.book.contents import pages
 from curvelib.book.pdf import PDF_NAME
-from curvelib.book.site import pages
 
 pytestmark = pytest.mark.site
 PAGES = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in pages(ROOT)]

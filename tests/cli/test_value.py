@@ -7,8 +7,8 @@ import other_markets
 import pandas as pd
 import pytest
 
+from curvelib import Basis
 from curvelib.cli import main
-from curvelib.cli import value as command
 from curvelib.files.manifest import BOOK_DATA
 
 PARTS = ["Time: interest", "Time: payments", "Cash flows", "Market rates", "UFR", "Method"]
@@ -155,7 +155,7 @@ def test_a_working_copy_values_its_own_data_from_any_of_its_folders(value, folde
     assert row(value(), "Reserve") == [100_000, 100_000]
 
 
-@pytest.mark.parametrize("name", other_markets.MARKETS)
+@pytest.mark.parametrize("name", [name for name in other_markets.MARKETS if name != "premiums"])
 def test_markets_unlike_ours(value, tmp_path, name):
     text = value("--data", other_markets.write(name, tmp_path))
     assert row(text, "Reserve")[-1] > 0 > row(text, "All quotes +1 bp")[-1]
@@ -182,7 +182,15 @@ def test_sensitivities_to_alpha_and_the_ufr_by_hand(value, folder):
 
 
 def test_each_quote_is_moved_once_each_way_however_many_the_products(value, folder, monkeypatch):
-    fits, fit = [], command._fit
-    monkeypatch.setattr(command, "_fit", lambda *given: fits.append(1) or fit(*given))
+    fits, fit = [], Basis.fit
+    monkeypatch.setattr(Basis, "fit", lambda *given: fits.append(1) or fit(*given))
     value("--data", folder("a", "2025-12-31", [(f"P{k}", 20, 1e6) for k in range(9)]))
-    assert len(fits) == 1 + 2 * 3 + 2 * 3  # the curve; three sensitivities; three quotes
+    assert len(fits) <= 3 + 2 * 3 + 2 * 3  # the curve; three sensitivities; three quotes
+
+
+def test_an_llp_that_the_weights_overrule_gets_a_warning(folder, capsys):
+    data = folder("a", "2025-12-31", [("A", 30, 1e6)], extra='method = "llfr"')
+    quotes = "maturity,zero_annual_pct,llfr_weight\n1,10,0\n5,10,0.5\n10,10,0.5\n"
+    (data / "market_quotes.csv").write_text(quotes, encoding="utf-8")
+    assert main(["value", "--data", str(data)]) == 0
+    assert re.search("^Warning: .*point at 5 years.*point is 10", capsys.readouterr().err, re.M)

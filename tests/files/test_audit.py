@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import curvelib as cl
-from curvelib.files.audit import audit_workbook
+from curvelib.publishing import audit_workbook
 
 YEARS = np.arange(1, 151)
 TERMS = np.array([0.4, *range(1, 14), 15, 20])

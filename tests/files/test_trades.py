@@ -66,7 +66,7 @@ def test_a_missing_inflation_series_is_named_for_each_currency(folder):
         ("assumptions.toml", "target_pct = 5.0", "target_pct = 0.05", "Write 5 for 5%"),
         ("assumptions.toml", "target_pct = 5.0", 'target_pct = "5"', "must be a number"),
         ("assumptions.toml", "target_pct = 5.0", "target = 5", "inflation_target is not a key"),
-        ("assumptions.toml", "= 5.0", '= 5\nevents = ["2024-01-01"]', "events must look like"),
+        ("assumptions.toml", "= 5.0", '= 5\nevents = ["2024-01-01"]', "must be a list of events"),
         ("assumptions.toml", "= 5.0", '= 5\nus_dollar = "no"', "must be true or false"),
         ("assumptions.toml", "currencies.JMD", 'currencies."J/D"', "named in capitals"),
         ("assumptions.toml", "currencies.JMD", "currencies.GYD", "no trades in GYD"),

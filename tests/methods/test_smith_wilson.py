@@ -7,7 +7,6 @@ import smithwilson
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from python_calamine import CalamineWorkbook
 from scipy.optimize import minimize
 
 import curvelib as cl
@@ -44,18 +43,17 @@ def euro():
 
 
 def test_the_published_euro_curve(euro):
-    published = DataFolder().table("eiopa_euro_2025")
+    published = DataFolder().table("eiopa_euro_2025_whole")
+    assert len(published) == 150
     assert (euro.alpha, euro.llp) == (0.073632, 20)
     assert_allclose(
         100 * euro.spot(published.maturity, "annual"), published.basic_annual_pct, 0, 5e-4
     )
 
 
-def test_the_weights_that_eiopa_publishes(euro, eiopa_folder):
-    workbook = CalamineWorkbook.from_path(eiopa_folder / "EIOPA_RFR_20251231_Qb_SW.xlsx")
-    rows = workbook.get_sheet_by_name("SW_Qb_no_VA").to_python(skip_empty_area=False)
-    assert rows[9][3] == "EUR"
-    assert_allclose(np.c_[euro.times, euro.weights], [row[2:4] for row in rows[10:30]], atol=1e-6)
+def test_the_weights_that_eiopa_publishes(euro):
+    published = DataFolder().table("eiopa_euro_2025_vector")
+    assert_allclose(np.c_[euro.times, euro.weights], published, atol=1e-6)
 
 
 def test_the_caa_rule():

@@ -1,5 +1,6 @@
 """Published figures beside ours. Each module holds one chapter's ``rows()``, always computed
-on the book's own data; the chapter shows them, and the appendix gathers them all."""
+on the book's own data; a chapter sums them up, and the appendix gathers them all. Its ``EXPLAINED``
+holds our figure in each row that differs, so that a test can tell if one drifts from its note."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -7,6 +7,13 @@ from _support.inputs import book_data
 from _support.replication import Row
 from curvelib.compounding import Compounding
 
+#: Our figure in each row that differs, as it stood when its note was written.
+EXPLAINED = {
+    "Present value, table": 92.4925,
+    "Forward matrix, worst of 20 cells, %": 4.93,
+    "Third route as printed": 0.83266,
+}
+
 
 def rows() -> list[Row]:
     price = cl.bootstrap(cl.bonds([10], [0], [0.7441]))

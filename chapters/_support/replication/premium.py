@@ -7,6 +7,11 @@ from _support.inputs import book_data
 from _support.replication import Row
 from curvelib.assumptions.premium import add_volatility_adjustment, premium_schedule
 
+#: Our figure in each row that differs, as it stood when its note was written.
+EXPLAINED = {
+    "Cells met by the arithmetic average": 112.0,
+}
+
 
 def qis5_rows() -> list[Row]:
     printed = book_data.table("qis5_liquidity_premium")

@@ -12,6 +12,19 @@ from _support.revision_study import WEIGHTS, Rates, Study, optimal, spans, thres
 from curvelib.assumptions.revision import growth_benchmark, revise_ltr
 
 MODELS = {"nelson-siegel": "Nelson-Siegel", "svensson": "Svensson"}
+#: Our figure in each row that differs, as it stood when its note was written.
+EXPLAINED = {
+    "Growth, 2013, %": 4.312,
+    "Growth, 2015, %": 4.183,
+    "Growth by equation 1, worst of 31, %": 9.229,
+    "Starting LTR from 1984, %": 8.813,
+    "LTR at p = 1.1, worst of 31, %": 4.312,
+    "Optimal p, Nelson-Siegel, stability 0.5": 1.2,
+    "Optimal p, Svensson, stability 0.1": 0.4,
+    "Optimal p, Svensson, stability 0.33": 1.1,
+    "Optimal p, Svensson, stability 0.5": 2.4,
+    "LTR, Svensson, stability 0.1, %": 4.556,
+}
 
 
 def study(last_year: int = 2015) -> Study:

@@ -10,6 +10,14 @@ from curvelib.assumptions.ufr import eiopa_ufr, qis5_ufr, real_rates
 BUCKETS = {"EUR": 0.02, "CHF": 0.01, "JPY": 0.02, "HUF": 0.03}
 #: The years whose euro UFR we read only as quoted by others.
 SECOND_HAND = {2018, 2019, 2021, 2024, 2026}
+#: Our figure in each row that differs, as it stood when its note was written.
+EXPLAINED = {
+    "UFR, PLN, %": 5.2,
+    "UFR, HUF, %": 5.2,
+    "UFR, ISK, %": 5.2,
+    "Countries above 5% in 2009": 3.0,
+    "Real rate of 2024, %": 1.379,
+}
 
 
 def oecd_inflation() -> pd.DataFrame:

@@ -8,16 +8,15 @@ import pandas as pd
 
 from curvelib._checks import listed
 from curvelib.errors import DataError
-from curvelib.files.archive import within
-from curvelib.files.cells import readings
-from curvelib.files.columns import Cells
-from curvelib.files.grid import Grid, plain, read_grids
-from curvelib.files.layout import TOTAL, data_rows, find_header, header_problems, spellings
-from curvelib.files.manifest import DataSet
-from curvelib.quotes import MAX_INSTRUMENTS
+from curvelib.tables.archive import MAX_ROWS, within
+from curvelib.tables.cells import readings
+from curvelib.tables.columns import Cells
+from curvelib.tables.grid import Grid, plain, read_grids
+from curvelib.tables.layout import TOTAL, data_rows, find_header, header_problems, spellings
+from curvelib.tables.schema import Schema
 
 
-def read_table(path: Path, spec: DataSet) -> pd.DataFrame:
+def read_table(path: Path, spec: Schema) -> pd.DataFrame:
     """The columns of ``spec`` that a file holds, typed, and indexed by the file's row numbers.
 
     Percent columns stay in percent. Blank cells, where allowed, are NaN, NaT or "". The
@@ -26,7 +25,7 @@ def read_table(path: Path, spec: DataSet) -> pd.DataFrame:
     return parse_table(read_grids(path, [*spec.columns, *spellings(spec)]), spec)
 
 
-def parse_table(grids: list[Grid], spec: DataSet) -> pd.DataFrame:
+def parse_table(grids: list[Grid], spec: Schema) -> pd.DataFrame:
     """As :func:`read_table`, from a file that is already open."""
     grid, header, found = find_header(grids, spec)
     head, where = grid.rows[header], grid.where
@@ -38,8 +37,7 @@ def parse_table(grids: list[Grid], spec: DataSet) -> pd.DataFrame:
     total = index.pop() if labelled == [False, True] else None
     if not index:
         raise DataError(f"{at_header}: no data below the header. Add some.")
-    if spec.name == "market_quotes":
-        within(len(index), MAX_INSTRUMENTS, "quotes", where)
+    within(len(index), spec.max_rows or MAX_ROWS, "rows", where)
     numbers, width = [i + 1 for i in index], max(at.values()) + 1
     rows = [grid.rows[i] for i in index]
     rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
@@ -106,7 +104,7 @@ def _ragged(grid: Grid, head: list[str], numbers: list[int], rows: list[list[str
 
 
 def _wrong_total(
-    grid: Grid, i: int, table: pd.DataFrame, spec: DataSet, at: dict[str, int]
+    grid: Grid, i: int, table: pd.DataFrame, spec: Schema, at: dict[str, int]
 ) -> list[str]:
     """A closing total is left out only if it is the sum of the rows read, up to rounding."""
     problems = []

@@ -10,7 +10,7 @@ import re
 import unicodedata
 from math import nan
 
-from curvelib.files.manifest import Column
+from curvelib.tables.schema import Column
 
 CURRENCY_SIGNS = "$€£¥"
 _SIMPLE = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?")
@@ -72,9 +72,8 @@ def date(text: str, name: str, column: Column) -> tuple[float, float]:
 
     def days(year: str, month: str | int, day: str) -> float:
         full = int(year)
-        if len(year) == 2:  # a bond matures in this century; anything else has already happened
-            ahead = "matur" in name or "redemp" in name
-            full += 2000 if ahead or 2000 + full <= datetime.date.today().year else 1900
+        if len(year) == 2:  # a date ahead is in this century; any other has already happened
+            full += 2000 if column.future or 2000 + full <= datetime.date.today().year else 1900
         try:
             when = datetime.date(full, int(month), int(day))
         except ValueError:

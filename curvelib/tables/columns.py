@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from curvelib._checks import MAX_AMOUNT, Array, Mask
-from curvelib.files.cells import CURRENCY_SIGNS, readings
-from curvelib.files.manifest import Column
-from curvelib.files.workbook import UNCALCULATED
+from curvelib.tables.cells import CURRENCY_SIGNS, readings
+from curvelib.tables.schema import Column
+from curvelib.tables.workbook import UNCALCULATED
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
 _MISSING = {"", "na", "n/a", "NA", "N/A", "NaN", "nan", ".", "-"}

@@ -16,7 +16,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from curvelib.errors import DataError
-from curvelib.files.archive import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, open_zip, within
+from curvelib.tables.archive import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, open_zip, within
 
 ERROR, UNCALCULATED = "#ERROR!", "#UNCALCULATED!"
 

@@ -6,10 +6,10 @@ from difflib import get_close_matches
 import numpy as np
 
 from curvelib.errors import DataError
-from curvelib.files.cells import readings
-from curvelib.files.columns import SPREADSHEET_ERROR
-from curvelib.files.grid import MAX_TITLE_ROWS, Grid, plain
-from curvelib.files.manifest import DataSet
+from curvelib.tables.cells import readings
+from curvelib.tables.columns import SPREADSHEET_ERROR
+from curvelib.tables.grid import MAX_TITLE_ROWS, Grid, plain
+from curvelib.tables.schema import Schema
 
 TOTAL = re.compile(r"\s*((grand |sub-? ?)?totals?|sum):?\s*", re.IGNORECASE)
 _NOTE = re.compile(r"\s*(sources?\b|notes?\b|[*`]|# )", re.IGNORECASE)
@@ -17,10 +17,11 @@ _NEARLY_A_VALUE = re.compile(r"(?!\d+[.)] )\d.{0,14}")  # "30 yrs.", but not "1)
 _UNITS = {"years": "y|yrs?|years?", "percent": "pct(pa)?", "date": "date|[ymd]+"}
 
 
-def spellings(spec: DataSet) -> dict[str, str]:
+def spellings(spec: Schema) -> dict[str, str]:
     """Other headings that serve when a column's own name is absent."""
-    others = {"tenor": "maturity", "term": "maturity"} if "maturity" in spec.columns else {}
+    others: dict[str, str] = {}
     for name, column in spec.columns.items():
+        others |= {plain(alias): name for alias in column.aliases}
         if column.type == "percent":  # each cell must then carry its own % sign
             others[plain(name.removesuffix("_pct"))] = name
         elif column.type == "years":
@@ -28,17 +29,17 @@ def spellings(spec: DataSet) -> dict[str, str]:
     return others
 
 
-def _lacking(spec: DataSet, found: dict[str, list[int]]) -> list[str]:
+def _lacking(spec: Schema, found: dict[str, list[int]]) -> list[str]:
     """What a header with these columns still needs."""
     needs = [name for name, c in spec.columns.items() if not c.optional and name not in found]
-    if spec.name == "market_quotes" and not found.keys() & {"maturity", "maturity_date"}:
-        needs.append("maturity")
+    if spec.any_of and not found.keys() & set(spec.any_of):
+        needs.append(spec.any_of[0])
     if spec.one_of and not any(found.keys() >= set(group) for group in spec.one_of):
         needs.append("one of " + "; ".join(" with ".join(group) for group in spec.one_of))
     return needs
 
 
-def _match(spec: DataSet, row: list[str]) -> dict[str, list[int]]:
+def _match(spec: Schema, row: list[str]) -> dict[str, list[int]]:
     """The positions of the columns that a row names."""
     found: dict[str, list[int]] = {}
     keys = list(map(plain, row))
@@ -50,7 +51,7 @@ def _match(spec: DataSet, row: list[str]) -> dict[str, list[int]]:
     return found
 
 
-def find_header(grids: list[Grid], spec: DataSet) -> tuple[Grid, int, dict[str, list[int]]]:
+def find_header(grids: list[Grid], spec: Schema) -> tuple[Grid, int, dict[str, list[int]]]:
     """The one sheet that holds the table, the header's index in it, and each column's places."""
     tried = []
     for grid in grids:
@@ -74,7 +75,7 @@ def find_header(grids: list[Grid], spec: DataSet) -> tuple[Grid, int, dict[str, 
     )
 
 
-def header_problems(row: list[str], spec: DataSet, found: dict[str, list[int]]) -> list[str]:
+def header_problems(row: list[str], spec: Schema, found: dict[str, list[int]]) -> list[str]:
     """Repeated headings, and near misses that would leave an optional column at its default."""
     problems = [
         f"column {name}: the heading appears {len(places)} times. Keep one, and rename the rest."
@@ -84,7 +85,7 @@ def header_problems(row: list[str], spec: DataSet, found: dict[str, list[int]]) 
     used = {j for places in found.values() for j in places}
     spare = {plain(cell): cell for j, cell in enumerate(row) if j not in used}
     for name, column in spec.columns.items():
-        if name in found or "maturity" in name or any(name in group for group in spec.one_of):
+        if name in found or any(name in group for group in [spec.any_of, *spec.one_of]):
             continue
         key = plain(name)
         near = get_close_matches(key, spare, 1, 0.88)
@@ -98,7 +99,7 @@ def header_problems(row: list[str], spec: DataSet, found: dict[str, list[int]]) 
     return problems
 
 
-def data_rows(grid: Grid, header: int, spec: DataSet, at: dict[str, int]) -> list[int]:
+def data_rows(grid: Grid, header: int, spec: Schema, at: dict[str, int]) -> list[int]:
     """The indices of the data, without titles, blank rows, a row of units or closing notes.
 
     A row in doubt counts as data, so that it is refused by name and never lost.

@@ -12,8 +12,8 @@ from itertools import islice
 from pathlib import Path
 
 from curvelib.errors import DataError
-from curvelib.files.archive import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, read_bytes, within
-from curvelib.files.workbook import read_workbook
+from curvelib.tables.archive import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, read_bytes, within
+from curvelib.tables.workbook import read_workbook
 
 MAX_TITLE_ROWS = 100
 SEPARATORS = ",;\t| "

@@ -1,0 +1,74 @@
+"""Years between dates: for trades, for payments, and by a bond's day count."""
+
+import datetime
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from curvelib._checks import Array
+from curvelib.errors import CurveError
+
+Date: TypeAlias = datetime.date | str
+DAY_COUNTS = ("ACT/ACT", "ACT/365", "30/360", "30E/360")
+
+
+def day(date: Date) -> pd.Timestamp:
+    """A date, or its ISO spelling, as a Timestamp."""
+    try:
+        return pd.Timestamp(datetime.date.fromisoformat(str(date).replace("T", " ").split(" ")[0]))
+    except ValueError:
+        raise CurveError(f"{date!r} is not a date. Write it as 2024-12-31.") from None
+
+
+def window_start(date: pd.Timestamp, months: int) -> pd.Timestamp:
+    """The first day of the ``months`` that end with ``date``: 1 April for 3 and 30 June."""
+    return date + pd.Timedelta(days=1) - pd.DateOffset(months=months)
+
+
+def years_between(start: Any, end: Any, days_a_year: float = 365.25) -> Array:
+    """Days over 365.25, from dates to dates. Either may be a column."""
+    return np.asarray((end - start) / pd.Timedelta(days=days_a_year), float)
+
+
+def calendar_years(start: Date, end: Date) -> float:
+    """Whole months count as twelfths, so that every quarter is 0.25; otherwise days over 365.25.
+
+    >>> calendar_years("2025-12-31", "2026-06-30"), calendar_years("2024-01-15", "2025-01-15")
+    (0.5, 1.0)
+    """
+    first, last = day(start), day(end)
+    if last.day == first.day or (
+        last.is_month_end and (first.is_month_end or first.day > last.day)
+    ):
+        return last.year - first.year + (last.month - first.month) / 12
+    return float(years_between(first, last))
+
+
+def _counted(start: pd.Timestamp, end: pd.Timestamp, day_count: str, days_a_year: float) -> float:
+    if day_count.startswith("ACT"):
+        return float(years_between(start, end, 365 if day_count == "ACT/365" else days_a_year))
+    first = min(start.day, 30)
+    last = min(end.day, 30) if day_count == "30E/360" or first == 30 else end.day
+    return end.year - start.year + (end.month - start.month) / 12 + (last - first) / 360
+
+
+def bond_terms(
+    today: pd.Timestamp, maturity: pd.Timestamp, frequency: int, day_count: str
+) -> tuple[float, float]:
+    """A bond's years to maturity, and the years of interest that it has accrued.
+
+    Coupon dates run back from maturity. The day count measures the current period, and each
+    later one lasts ``1 / frequency``.
+    """
+
+    def coupon(back: int) -> pd.Timestamp:
+        when = maturity - pd.DateOffset(months=back * 12 // frequency)
+        return when + pd.offsets.MonthEnd(0) if maturity.is_month_end else when
+
+    later = (12 * (maturity.year - today.year) + maturity.month - today.month) * frequency // 12
+    later -= coupon(later) <= today
+    last, following = coupon(later + 1), coupon(later)
+    year = (following - last).days * frequency
+    wait = min(max(_counted(today, following, day_count, year), 1 / 366), 1 / frequency)
+    return later / frequency + wait, _counted(last, today, day_count, year)

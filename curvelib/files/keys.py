@@ -1,0 +1,101 @@
+"""Check one table of a TOML file against the keys that it may hold."""
+
+import contextlib
+import datetime
+import re
+from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+#: Returns the checked value, or None if it is wrong. A ValueError gives a closer reason.
+Reader = Callable[[Any], Any]
+
+
+class Key(NamedTuple):
+    """``about`` completes the sentence "It must be ..."."""
+
+    about: str
+    example: str
+    read: Reader
+    needed: bool = False
+
+
+def number(low: float, high: float, unit: str = "", small: float = 0) -> Reader:
+    """A number within bounds. One under ``small`` in size is probably not in ``unit``."""
+
+    def read(value: Any) -> float | None:
+        if unit and (stated := re.fullmatch(rf"(-?\d+(?:\.\d+)?) ?{unit}", str(value))):
+            value = float(stated[1])
+        elif type(value) not in (int, float):
+            return None
+        elif 0 < abs(value) < small:
+            meant = f"{value * (100 if unit == '%' else 1e4):g}"
+            raise ValueError(
+                f"looks like a decimal. Write {meant} for {meant}{unit}; if it really is this "
+                f'low, write "{value}{unit}" with quotation marks'
+            )
+        return value if low <= value <= high else None
+
+    return read
+
+
+def one_of(*choices: Any) -> Reader:
+    """One of the choices, in any letter case."""
+    return lambda value: {str(choice).lower(): choice for choice in choices}.get(str(value).lower())
+
+
+def label(value: Any) -> str | None:
+    """Text that is not blank."""
+    return value.strip() or None if isinstance(value, str) else None
+
+
+def date(value: Any) -> datetime.date | None:
+    """Year, month and day, with or without quotation marks."""
+    with contextlib.suppress(ValueError):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d( 00:00:00)?", str(value)):
+            return datetime.date.fromisoformat(str(value)[:10])
+    return None
+
+
+def misspelt(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which this is a slip. A name that is merely alike may mean otherwise."""
+    names, name = list(known), name.lower()
+    swapped = [other for other in names if sorted(other) == sorted(name)]
+    return next(iter(swapped or get_close_matches(name, names, 1, 0.85)), None)
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    names = list(known)
+    close = misspelt(name, names)
+    return f"Did you mean {close}?" if close else f"The known names are: {', '.join(names)}."
+
+
+def checked(
+    given: Mapping[str, Any], keys: Mapping[str, Key], title: str
+) -> tuple[dict[str, Any], list[str]]:
+    """A table's checked values, and a line for each key that is unknown or wrong."""
+    values, problems = {}, []
+    for name, value in given.items():
+        if name not in keys:
+            close = misspelt(name, keys)
+            meaning = f" It must be {keys[close].about}." if close else ""
+            problems.append(f"{title} {name} is not a key. {suggest(name, keys)}{meaning}")
+            continue
+        key = keys[name]
+        try:
+            values[name] = key.read(value)
+            if values[name] is None:
+                raise ValueError(f"must be {key.about}. For example: {name} = {key.example}")
+        except ValueError as error:
+            problems.append(f"{title} {name} = {value!r} {error}.")
+    return values, problems
+
+
+def lacking(given: Mapping[str, Any], keys: Mapping[str, Key], title: str) -> list[str]:
+    """A line for each needed key that is absent."""
+    return [
+        f"{title} lacks {name}: {key.about}. Add a line such as {name} = {key.example}"
+        for name, key in keys.items()
+        if key.needed and name not in given
+    ]

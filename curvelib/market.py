@@ -1,0 +1,74 @@
+"""A market on one day: its quotes, and the basis on which they are fitted."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Any
+
+from curvelib.basis import Basis
+from curvelib.curve import Curve
+from curvelib.errors import CurveError
+from curvelib.methods.convergence import Convergence
+from curvelib.quotes import Quotes
+
+
+@dataclass(frozen=True)
+class Market:
+    """One day's quotes, net of the credit adjustment, and a basis that has a UFR and an LLP."""
+
+    date: datetime.date
+    quotes: Quotes
+    basis: Basis
+    credit_adjustment: float = 0.0
+
+    def but(self, **changes: Any) -> "Market":
+        """The same market, but for its ``date``, its ``quotes`` or attributes of its basis."""
+        own = {name: changes.pop(name) for name in vars(self) if name in changes}
+        return replace(self, **own | {"basis": own.get("basis", self.basis).but(**changes)})
+
+    def fit(self, method: str, **changes: Any) -> Curve:
+        """The curve by ``method``, with any ``changes`` that :meth:`but` takes."""
+        changed = self.but(method=method, **changes)
+        return changed.basis.fit(changed.quotes)
+
+    def problems(self) -> list[str]:
+        """Why the methods that the book needs can make no curve of these quotes."""
+        found = []
+        for method in ("smith-wilson", "llfr", self.method):
+            try:
+                self.fit(method)
+            except CurveError as error:
+                found.append(str(error))
+        return found
+
+    @property
+    def liquid(self) -> Quotes:
+        """The quotes up to the last liquid point."""
+        return self.quotes.up_to(self.llp)
+
+    @property
+    def currency(self) -> str:
+        return self.basis.currency
+
+    @property
+    def method(self) -> str:
+        return self.basis.method
+
+    @property
+    def ufr(self) -> float:
+        return self.basis.ufr or 0.0
+
+    @property
+    def llp(self) -> float:
+        return self.basis.llp or float(self.quotes.maturities[-1])
+
+    @property
+    def rule(self) -> Convergence:
+        return self.basis.rule
+
+    @property
+    def llfr_weights(self) -> dict[float, float]:
+        return dict(self.basis.weights)
+
+    @property
+    def phase_in(self) -> bool:
+        return self.basis.phase_in_year is not None

@@ -1,0 +1,72 @@
+"""Quick products with Smith-Wilson's kernel. Nothing here changes a result.
+
+Every array has a leading axis of scenarios, of length 1 where all share it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from curvelib._checks import Array
+from curvelib.methods._stacks import apply, blocks
+
+Kernel = Callable[[Array, Array, Array], Array]
+
+
+def _running(t: Array, u: Array, alpha: float, b: Array) -> Array:
+    """``b @ H(u, t)`` in ``len(t) + len(u)`` steps, as for many bonds or many payments.
+
+    On either side of t, H is a function of t times one of u, so running sums over u serve all t::
+
+        u <= t:  H = alpha u - exp(-alpha t) sinh(alpha u)
+        u >  t:  H = alpha t - exp(-alpha u) sinh(alpha t)
+    """
+    i, edge = np.searchsorted(u, t, "right"), np.zeros((*b.shape[:-1], 1))
+
+    def before(terms: Array) -> Array:
+        return np.concatenate([edge, terms.cumsum(axis=-1)], axis=-1).take(i, axis=-1)
+
+    def after(terms: Array) -> Array:
+        return np.concatenate([edge, terms[..., ::-1].cumsum(axis=-1)], axis=-1).take(-1 - i, -1)
+
+    at, au = alpha * t, alpha * u
+    g: Array = before(b * au) - np.exp(-at) * before(b * np.sinh(au))
+    g += at * after(b) - np.sinh(np.minimum(at, au[-1])) * after(b * np.exp(-au))
+    return g
+
+
+def _is_long(t: Array, u: Array, alpha: Array) -> bool:
+    """Whether H(t, u) is so large that running sums should spare us it, and can."""
+    return t.size * u.size > 1_000_000 and len(alpha) == 1 and alpha[0] * u[-1] < 600
+
+
+class Matrix:
+    """H(t, u), for times ``t`` that begin with the payment times ``u``."""
+
+    def __init__(self, kernel: Kernel, t: Array, u: Array, alpha: Array) -> None:
+        self.t, self.u, self.alpha = t, u, alpha[0]
+        self.cells = None if _is_long(u, u, alpha) else kernel(t, u, alpha)
+
+    def between(self, q: Array) -> Array:
+        """Q H Q'."""
+        if self.cells is None:
+            return _running(self.u, self.u, self.alpha, q) @ q.mT
+        return q @ self.cells[:, : len(self.u)] @ q.mT
+
+    def times(self, b: Array) -> Array:
+        """H b."""
+        if self.cells is None:
+            return _running(self.t, self.u, self.alpha, b)
+        return apply(self.cells, b)
+
+
+def sums(kernel: Kernel, t: Array, u: Array, alpha: float | Array, b: Array, slope: bool) -> Array:
+    """``sum_j b_j kernel(t, u_j)`` for one curve or a batch. The kernel is H, or its ``slope``."""
+    alphas = np.atleast_1d(alpha)
+    if b.ndim == 2 and (alphas != alphas[0]).any():
+        runs = blocks(len(alphas), t.size * u.size)
+        return np.vstack([apply(kernel(t, u, alphas[run]), b[run]) for run in runs])
+    if not slope and _is_long(t, u, alphas[:1]):
+        return _running(t, u, alphas[0], b)
+    cells = kernel(t, u, alphas[:1])
+    return cells[0] @ b if b.ndim == 1 else apply(cells, b)

@@ -1,0 +1,30 @@
+"""What a table must hold. The head of data/manifest.toml explains the fields."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column: its type, its bounds, and the other headings that it answers to."""
+
+    type: str
+    about: str
+    optional: bool = False
+    blanks: bool = False
+    min: float | None = None
+    max: float | None = None
+    above: float | None = None
+    aliases: list[str] = field(default_factory=list)
+    future: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schema:
+    """A table's columns, and the rules that bind them together."""
+
+    columns: dict[str, Column]
+    key: list[str] = field(default_factory=list)
+    one_of: list[list[str]] = field(default_factory=list)
+    any_of: list[str] = field(default_factory=list)
+    max_rows: int | None = None
+    fixed: bool = False
