@@ -19,6 +19,8 @@ class Market:
     quotes: Quotes
     basis: Basis
     credit_adjustment: float = 0.0
+    #: The market's volatility adjustment, if it has one, whether or not the basis applies it.
+    published_adjustment: float | None = None
 
     def but(self, **changes: Any) -> "Market":
         """The same market, but for its ``date``, its ``quotes`` or attributes of its basis."""

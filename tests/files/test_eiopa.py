@@ -80,7 +80,7 @@ def test_the_command_keeps_official_parameters_unless_told_otherwise(invented, c
     assert "LLP 20, UFR 3.00%, alpha 0.100000." in err
     table, err = run("Euro", "--va", "--ufr", "2%", "--alpha", "0.2")
     assert (table[19, 2], table[-1, 4]) == pytest.approx((3.2, 2))
-    assert "convergence point 20 years" in run("Sweden", "--alpha", "eiopa")[1]
+    assert "convergence point 20." in run("Sweden", "--alpha", "eiopa")[1]
 
 
 @pytest.mark.parametrize(("va", "tolerance"), [(False, 1e-4), (True, 1.5e-4)])
