@@ -30,6 +30,7 @@ parts:
       - file: chapters/manual/final-case
       - file: chapters/manual/primer
       - file: chapters/manual/api
+      - file: chapters/manual/adding-a-method
       - file: chapters/manual/speed
       - file: chapters/manual/contributing
   - caption: Appendices
