@@ -1,17 +1,18 @@
 """Solvency II's extrapolation from 2027: from the last liquid forward rate to the UFR.
 
-With continuous forwards ``f``, ``w = ln(1 + UFR)`` and the first smoothing point ``S``::
+With continuous forwards ``f``, ``w = ln(1 + UFR)``, the first smoothing point ``S`` and the liquid
+maturity ``R`` before it::
 
-    LLFR        = v_S f(S - 1, S) + sum over t > S of v_t f(S, t)
+    LLFR        = v_S f(R, S) + sum over t > S of v_t f(S, t)
     f(S, S + h) = w + (LLFR - w) (1 - exp(-alpha h)) / (alpha h)
 
-Source: Delegated Regulation (EU) 2026/269, and an open port of EIOPA's workbook of May 2026. The
-workbook starts the first forward at the previous quote, and EIOPA's documentation a year before
-``S``. The two agree unless those quotes are under a year apart, where this follows the latter.
+Source: Delegated Regulation (EU) 2026/269, and an open port of EIOPA's workbook of May 2026.
+EIOPA's maturities are whole years. Among other quotes ``R`` is at least a year before ``S``, since
+the forward between two close quotes is mostly noise.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from curvelib.methods.convergence import checked_alpha
 from curvelib.quotes import SAME_TIME, Quotes
 
 ALPHA = 0.11  # for every currency but the krona
+_LARGEST_ADJUSTMENT = 0.1  # so that 0.34, meant as 34 bp, is refused
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,9 @@ class LlfrCurve(Curve):
     llfr
         The last liquid forward rate, continuously compounded: one a scenario in a batch.
     market
-        The bootstrap of all the quotes.
+        The bootstrap of all the quotes, with any shock or adjustment.
+    spans
+        A row for each forward in the LLFR: its start, its end and its weight.
     """
 
     ufr: float
@@ -47,6 +51,11 @@ class LlfrCurve(Curve):
     first_smoothing_point: float
     llfr: float | Array
     market: Curve = field(repr=False)
+    spans: Array = field(repr=False)
+
+    def on(self, market: Curve, ufr: float) -> "LlfrCurve":
+        """The same extrapolation of another ``market``, to ``ufr``: the LLFR is found again."""
+        return replace(self, ufr=ufr, llfr=_llfr(market, self.spans), market=market)
 
     def _split(self, t: Array) -> tuple[Array, Array, Array]:
         """The years before and after the first smoothing point, and the LLFR's excess over w."""
@@ -63,6 +72,12 @@ class LlfrCurve(Curve):
         before, h, excess = self._split(t)
         tail = np.log1p(self.ufr) + excess * np.exp(-self.alpha * h)
         return np.where(h > 0, tail, self.market._intensity(before))
+
+
+def _llfr(market: Curve, spans: Array) -> float | Array:
+    starts, ends, shares = spans.T
+    llfr = market.forward(starts, ends, "continuous") @ shares
+    return frozen(llfr) if llfr.ndim else float(llfr)
 
 
 def llfr_alpha(currency: str, phase_in_year: int | None = None) -> float:
@@ -86,7 +101,11 @@ def llfr_alpha(currency: str, phase_in_year: int | None = None) -> float:
 
 
 def llfr_extrapolation(
-    quotes: Quotes, ufr: float, weights: Mapping[float, float], alpha: float = ALPHA
+    quotes: Quotes,
+    ufr: float,
+    weights: Mapping[float, float],
+    alpha: float = ALPHA,
+    first_smoothing_point: float | None = None,
 ) -> LlfrCurve:
     """Bootstrap the quotes, and extrapolate from the last liquid forward rate (LLFR).
 
@@ -99,10 +118,13 @@ def llfr_extrapolation(
     ufr
         The ultimate forward rate, an annually compounded decimal.
     weights
-        Each maturity's weight in the LLFR; they sum to 1. The shortest with a positive weight
-        is the first smoothing point. A market that ends at 20 years has ``{20: 1}``.
+        Each maturity's weight in the LLFR; they sum to 1. A market that ends at 20 years has
+        ``{20: 1}``.
     alpha
         The speed of convergence. See :func:`llfr_alpha` for the krona and the phase-in.
+    first_smoothing_point
+        Years. By default the shortest maturity with a positive weight. It need have no weight
+        itself, but no shorter maturity may have any.
 
     Examples
     --------
@@ -126,6 +148,58 @@ def llfr_extrapolation(
             f"There is an LLFR weight at {ends.max():g} years, but the longest quote is "
             f"{market.horizon:g}. Add the missing quotes, or weight only quoted maturities."
         )
-    starts = np.where(ends == first, max(first - 1, 0), first)
-    llfr = market.forward(starts, ends, "continuous") @ (shares / shares.sum())
-    return LlfrCurve(ufr, alpha, first, frozen(llfr) if llfr.ndim else float(llfr), market)
+    if first_smoothing_point is not None:
+        point = check.positive(first_smoothing_point, "first_smoothing_point")
+        if first < point - SAME_TIME:
+            raise CurveError(
+                f"There is an LLFR weight at {first:g} years, before the first smoothing point "
+                f"of {point:g}. Weight only that maturity and longer ones."
+            )
+        first = point if point < first - SAME_TIME else first
+    previous = quotes.maturities[quotes.maturities < first - SAME_TIME].max(initial=0)
+    starts = np.where(ends == first, min(previous, max(first - 1, 0)), first)
+    spans = frozen(np.column_stack([starts, ends, shares / shares.sum()]))
+    return LlfrCurve(ufr, alpha, first, _llfr(market, spans), market, spans)
+
+
+@dataclass(frozen=True, eq=False)
+class _RaisedForwards(Curve):
+    """A curve whose forward intensity is higher by ``rise`` up to ``end``."""
+
+    basic: Curve
+    rise: float
+    end: float
+
+    @property
+    def horizon(self) -> float:
+        return self.basic.horizon
+
+    def _discount(self, t: Array) -> Array:
+        return self.basic._discount(t) * np.exp(-self.rise * np.minimum(t, self.end))
+
+    def _intensity(self, t: Array) -> Array:
+        return self.basic._intensity(t) + self.rise * (t <= self.end)
+
+
+def add_volatility_adjustment_2027(curve: LlfrCurve, adjustment: float) -> LlfrCurve:
+    """Add ``ln(1 + adjustment)`` to each forward up to the first smoothing point, and extrapolate.
+
+    Up to that point an annual spot rate ``r`` becomes ``(1 + r)(1 + adjustment) - 1``. The LLFR
+    rises by the logarithm times the point's own weight, and the UFR stays. ``adjustment`` is a
+    decimal, and ``curve`` may be a batch. EIOPA starts from spot rates rounded to 0.1 bp, and
+    this from exact ones, so their last published digits can differ by one.
+
+    Examples
+    --------
+    >>> import curvelib as cl
+    >>> basic = llfr_extrapolation(cl.zeros([20], [0.03], "annual"), 0.033, {20: 1})
+    >>> print(f"{add_volatility_adjustment_2027(basic, 0.0034).spot(10, 'annual'):.6f}")
+    0.033502
+    """
+    if not isinstance(curve, LlfrCurve):
+        raise CurveError(
+            "The volatility adjustment of 2027 needs a curve by the method llfr. For Smith-Wilson "
+            "use add_volatility_adjustment, and for any other curve add_premium."
+        )
+    rise = float(np.log1p(check.decimal(adjustment, "adjustment", _LARGEST_ADJUSTMENT)))
+    return curve.on(_RaisedForwards(curve.market, rise, curve.first_smoothing_point), curve.ufr)

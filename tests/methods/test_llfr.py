@@ -8,7 +8,7 @@ from solvency2_data.eiopa_extrapolation import eiopa_extrapolation
 
 import curvelib as cl
 from curvelib.files.folder import DataFolder
-from curvelib.methods.llfr import llfr_alpha
+from curvelib.methods.llfr import add_volatility_adjustment_2027, llfr_alpha
 
 EURO = DataFolder().table("market_quotes").set_index("maturity").swap_rate_pct / 100
 WEIGHTS = {20: 0.33, 25: 0.12, 30: 0.48, 40: 0.04, 50: 0.03}
@@ -95,8 +95,51 @@ def test_discount_factors_stay_positive_where_smith_wilsons_do_not():
         ({"alpha": 11}, "alpha must lie"),
         ({"alpha": cl.Convergence.eiopa()}, "alpha must be"),
         ({"ufr": 3.3}, "percentage"),
+        ({"first_smoothing_point": 25}, "weight at 20 years, before the first smoothing point"),
+        ({"first_smoothing_point": 0}, "must be positive"),
+        ({"first_smoothing_point": "20"}, "must be numbers"),
     ],
 )
 def test_bad_settings_are_refused(change, message):
     with pytest.raises(cl.CurveError, match=message):
         cl.llfr_extrapolation(QUOTES, **{"ufr": 0.033, "weights": WEIGHTS} | change)
+
+
+def test_the_dutch_curve_has_no_weight_at_its_first_smoothing_point():
+    table = DataFolder().table("dutch_curve_2019").set_index("maturity")
+    swaps, bank = table.swap_rate_pct.dropna() / 100, table.dnb_zero_annual_pct.dropna() / 100
+    weights = {25: 8 / 15, 30: 4 / 15, 40: 2 / 15, 50: 1 / 15}
+    curve = cl.llfr_extrapolation(cl.swaps(swaps.index, swaps), 0.023, weights, 0.1, 20)
+    assert (curve.first_smoothing_point, len(bank)) == (20, 10)
+    assert_allclose(curve.spot(bank.index, "annual"), bank, rtol=0, atol=0.6e-4)
+
+
+def test_naming_the_default_first_smoothing_point_changes_nothing():
+    curve = cl.llfr_extrapolation(QUOTES, 0.033, WEIGHTS, first_smoothing_point=20)
+    assert round(100 * curve.llfr, 8) == 3.22488713
+
+
+@pytest.mark.parametrize(("terms", "start"), [([15, 20], 15), ([20], 0), ([15, 19.9, 20], 19)])
+def test_the_first_forward_starts_at_the_previous_quote_or_a_year_back(terms, start):
+    quotes = cl.zeros(terms, [0.02] * len(terms), "annual")
+    assert cl.llfr_extrapolation(quotes, 0.033, {20: 1}).spans.tolist() == [[start, 20, 1]]
+
+
+def test_the_volatility_adjustment_gives_eiopas_llfr_and_compounds_with_the_spot_rate():
+    basic = cl.llfr_extrapolation(QUOTES, 0.033, WEIGHTS)
+    curve, t = add_volatility_adjustment_2027(basic, 0.0034), np.array([0, 0.5, 7.25, 20])
+    assert round(100 * curve.llfr, 9) == 3.336896819
+    assert_allclose(1 + curve.spot(t, "annual"), 1.0034 * (1 + basic.spot(t, "annual")))
+    assert_allclose(curve.intensity(500), np.log(1.033))
+
+
+def test_a_first_smoothing_point_without_weight_keeps_the_adjustment_out_of_the_llfr():
+    basic = cl.llfr_extrapolation(QUOTES, 0.033, {30: 1}, first_smoothing_point=20)
+    assert_allclose(add_volatility_adjustment_2027(basic, 0.0034).llfr, basic.llfr)
+
+
+def test_an_adjustment_that_the_rule_cannot_take_is_refused():
+    with pytest.raises(cl.CurveError, match="method llfr"):
+        add_volatility_adjustment_2027(cl.smith_wilson(QUOTES, 0.033, 0.1), 0.0034)
+    with pytest.raises(cl.CurveError, match="basis points"):
+        add_volatility_adjustment_2027(cl.llfr_extrapolation(QUOTES, 0.033, WEIGHTS), 34)
