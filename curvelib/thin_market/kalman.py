@@ -16,9 +16,11 @@ from curvelib.dates import Date, day, years_between
 from curvelib.errors import CurveError, FitError
 from curvelib.methods.nelson_siegel import shapes_of
 from curvelib.thin_market._bonds import payments
+from curvelib.thin_market._likelihood import PRIOR_MEAN, PRIOR_SD, Likelihood
 from curvelib.thin_market.eligibility import checked_trades
 
-_PRIOR_MEAN, _PRIOR_SD = [5.0, 0.0, 0.0], [10.0, 3.0, 3.0]  # of the means: all but no opinion
+_NAMES = [f"{f} {p}" for p in ("reversion", "volatility") for f in ("level", "slope", "hump")]
+_BOUNDS = np.log([(0.02, 10)] * 3 + [(5e-4, 0.3)] * 3 + [(1e-4, 0.1)])  # those, and the noise
 
 
 def _loadings(t: Array, decay: float) -> Array:
@@ -96,8 +98,8 @@ class DynamicModel:
         system["transition"] = np.eye(6)[..., None] * np.vstack([kept, np.ones_like(kept)])
         system["selection"] = np.eye(6, 3)
         system["state_cov"] = np.eye(3)[..., None] * (spread[:, None] * (1 - kept**2))
-        start = np.array([0, 0, 0, *_PRIOR_MEAN])
-        system.initialize_known(start, np.diag([*spread, *np.square(_PRIOR_SD)]))
+        start = np.array([0, 0, 0, *PRIOR_MEAN])
+        system.initialize_known(start, np.diag([*spread, *np.square(PRIOR_SD)]))
         return system
 
     @classmethod
@@ -116,19 +118,30 @@ class DynamicModel:
             values = np.exp(logs).tolist()
             return cls(tuple(values[:3]), tuple(values[3:6]), values[6], decay)
 
+        times = years_between(rows.index[0], rows.index)
+        likelihood = Likelihood(times, rows[0].to_numpy(), rows[[1, 2, 3]].to_numpy())
+
         def misfit(logs: Array) -> float:
-            return -float(model(logs)._system(rows).loglike()) / len(rows)
+            values = np.exp(logs)
+            return -likelihood(values[:3], 100 * values[3:6], 100 * values[6]) / len(rows)
 
         best = minimize(
             misfit,
             np.log([0.2, 0.5, 1.0, 0.01, 0.01, 0.01, 0.002]),
             method="L-BFGS-B",
-            bounds=np.log([(0.02, 10)] * 3 + [(5e-4, 0.3)] * 3 + [(1e-4, 0.1)]).tolist(),
+            bounds=_BOUNDS.tolist(),
             tol=1e-7,
+            options={"eps": 1e-5},
         )
         if not best.success and np.abs(best.jac).max() > 0.01:
             raise FitError("The likelihood's maximum was not found. Check the trades for outliers.")
         return model(best.x)
+
+    def on_bounds(self) -> list[str]:
+        """The parameters within 1% of a limit of :meth:`estimate`: the trades did not fix them."""
+        logs = np.log([*self.reversion, *self.volatility, self.noise])
+        near = abs(logs[:, None] - _BOUNDS).min(axis=1) < 0.01
+        return [name for name, stuck in zip([*_NAMES, "noise"], near, strict=True) if stuck]
 
     def filter(
         self, trades: pd.DataFrame, dates: Any, maturities: ArrayLike

@@ -14,6 +14,7 @@ from curvelib.thin_market.eligibility import screen
 #: Months of history, for a trading frequency above each level. A tie takes the longer window.
 WINDOWS = {3: 0.20, 6: 0.10, 12: 0.05, 24: 0.0}
 TRADING_DAYS = 250
+_USED = ("trade_date", "bond", "coupon_pct", "frequency", "yield_pct", "volume", "bid_ask_bp")
 
 
 def observable_set(trades: pd.DataFrame, date: Date) -> pd.DataFrame:
@@ -46,37 +47,39 @@ def observable_set(trades: pd.DataFrame, date: Date) -> pd.DataFrame:
             + (f": all {len(recent):,} are excluded ({why})" if len(recent) else "")
             + ". Add recent trades, or check the date."
         )
-    usable = usable.assign(term=years_between(end, usable.maturity_date))
-    usable = usable.assign(bucket=np.floor(usable.term + 0.5).astype(int))
-    days = usable.groupby("bucket").trade_date.nunique()
+    # Plain arrays: a back-test calls this hundreds of times, and pandas is slow on small groups.
+    given = {name: usable[name].to_numpy() for name in _USED if name in usable}
+    terms = years_between(end, usable.maturity_date)
+    ages = (end - usable.trade_date).dt.days.to_numpy()
+    oldest = {months: (end - window_start(end, months)).days for months in WINDOWS}
+    buckets = np.floor(terms + 0.5).astype(int)
     rows: list[dict[str, Any]] = []
-    for _, group in usable.groupby(["bucket", "frequency"]):
-        bucket, latest = group.bucket.iloc[0], group.trade_date.max()
-        share = days[bucket] / (2 * TRADING_DAYS)
-        months = next(
-            m for m, tf in WINDOWS.items() if share > tf and latest >= window_start(end, m)
-        )
-        used = group[group.trade_date >= window_start(end, months)]
+    for bucket, frequency in sorted(set(zip(buckets, given["frequency"], strict=True))):
+        group = (buckets == bucket) & (given["frequency"] == frequency)
+        days, latest = len(np.unique(ages[buckets == bucket])), ages[group].min()
+        share = days / (2 * TRADING_DAYS)
+        months = next(m for m, tf in WINDOWS.items() if share > tf and latest <= oldest[m])
+        used = group & (ages <= oldest[months])
         row = {
             "bucket": bucket,
-            "bonds": "; ".join(sorted(used.bond.unique())),
-            "maturity": used.term.mean(),
-            "longest": group.term.max(),
-            "coupon_pct": used.coupon_pct.mean(),
-            "frequency": int(used.frequency.iloc[0]),
-            "yield_pct": used.yield_pct.mean(),
-            "days_traded": days[bucket],
+            "bonds": "; ".join(sorted(set(given["bond"][used]))),
+            "maturity": terms[used].mean(),
+            "longest": terms[group].max(),
+            "coupon_pct": given["coupon_pct"][used].mean(),
+            "frequency": int(frequency),
+            "yield_pct": given["yield_pct"][used].mean(),
+            "days_traded": days,
             "trading_frequency_pct": 100 * share,
             "window_months": months,
-            "trades": len(used),
-            "last_trade": latest,
-            "mean_age_days": (end - used.trade_date).dt.days.mean(),
-            "yield_range_bp": 100 * (used.yield_pct.max() - used.yield_pct.min()),
+            "trades": int(used.sum()),
+            "last_trade": pd.Timestamp(given["trade_date"][group].max()),
+            "mean_age_days": ages[used].mean(),
+            "yield_range_bp": 100 * np.ptp(given["yield_pct"][used]),
         }
-        if "volume" in group:
-            row["volume_two_years"] = group.volume.sum(min_count=len(group))
-        if "bid_ask_bp" in group:
-            row["bid_ask_bp"] = group.bid_ask_bp.mean()
+        if "volume" in given:
+            row["volume_two_years"] = pd.Series(given["volume"][group]).sum(skipna=False)
+        if "bid_ask_bp" in given:
+            row["bid_ask_bp"] = pd.Series(given["bid_ask_bp"][group]).mean()
         rows.append(row)
     return pd.DataFrame(rows).sort_values("maturity", kind="stable", ignore_index=True)
 

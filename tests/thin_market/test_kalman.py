@@ -7,6 +7,7 @@ from _support.simulation import NOISE, book_macro, book_trades, simulate
 from curvelib import CurveError, FitError
 from curvelib.files.folder import DataFolder
 from curvelib.thin_market import DynamicModel
+from curvelib.thin_market._likelihood import Likelihood
 
 MODEL = DynamicModel((0.1, 0.5, 1.5), (0.008, 0.01, 0.012), noise=0.002)
 
@@ -81,3 +82,21 @@ def test_a_coupon_bond_pins_its_spot_rates_weighted_by_time_and_present_value():
     weights = t * (0.06 + (t == 12)) * 1.07 ** (-2 * t)
     spot, _ = precise.filter(bond, ["2024-01-01"], t)
     assert np.average(spot.iloc[0], weights=weights) == pytest.approx(2 * np.log(1.07), abs=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_banded_likelihood_is_that_of_statsmodels(seed):
+    rng = np.random.default_rng(seed)
+    days = pd.Timestamp("2020-01-01") + pd.to_timedelta(np.sort(rng.integers(0, 200, 80)), "D")
+    rows = pd.DataFrame(np.column_stack([rng.normal(8, 1, 80), rng.uniform(size=(80, 3))]), days)
+    reversion, volatility = rng.uniform(0.02, 3, 3), rng.uniform(0.002, 0.03, 3)
+    expected = DynamicModel(tuple(reversion), tuple(volatility), 0.003)._system(rows).loglike()
+    times = (days - days[0]).days.to_numpy() / 365.25
+    ours = Likelihood(times, rows[0].to_numpy(), rows[[1, 2, 3]].to_numpy())
+    assert ours(reversion, 100 * volatility, 0.3) == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_parameter_on_a_limit_of_the_search_is_named():
+    assert DynamicModel((0.1, 0.5, 1), (0.01,) * 3, 0.002).on_bounds() == []
+    stuck = DynamicModel((0.02, 0.5, 1), (0.01, 0.01, 0.3), 0.002)
+    assert stuck.on_bounds() == ["level reversion", "hump volatility"]
