@@ -33,7 +33,8 @@ def _sha256(path: Path) -> str:
 def describe(check: Any) -> str:
     """A row of a fit's checks, in words."""
     side, limit = ("below", check.low) if check.value < check.low else ("above", check.high)
-    return f"{check.check}: {check.value:.4g} is {side} the limit of {limit:.4g}."
+    found = f"{check.check}: {check.value:.4g} is {side} the limit of {limit:.4g}."
+    return f"{found} {getattr(check, 'note', '')}".rstrip()
 
 
 def _tables(fit: CurrencyFit) -> dict[str, pd.DataFrame]:
@@ -70,13 +71,18 @@ def _record(code: str, fits: Mapping[str, CurrencyFit]) -> dict[str, Any]:
     later = int((market.trades.trade_date > day(fit.date)).sum())
     group = [key for key, other in fits.items() if other.market.simulated == market.simulated]
     events = [f"{when}: {what}" for when, what in market.events.items() if when <= fit.date]
+    method = (
+        "smoothed first with no UFR, then Smith-Wilson"
+        if fit.penalty
+        else "Smith-Wilson, exact fit"
+    )
     return {
         "format": FORMAT,
         "currency": code,
         "name": market.name,
         "date": str(fit.date),
         "data": SIMULATED if market.simulated else "as supplied",
-        "method": f"CAA draft, Smith-Wilson, {'penalised' if market.penalty else 'exact'} fit",
+        "method": f"CAA draft, {method}",
         "curvelib": curvelib.__version__,
         "llp": fit.llp,
         "convergence_point": fit.llp + 10,
@@ -84,7 +90,8 @@ def _record(code: str, fits: Mapping[str, CurrencyFit]) -> dict[str, Any]:
         "alpha_needed_alone": fit.own_alpha,
         "alpha_set_by": max(group, key=lambda key: fits[key].own_alpha),
         "alpha_shared_by": "; ".join(group),
-        "penalty_bp": 1e4 * market.penalty,
+        "penalty_bp": 1e4 * fit.penalty,
+        "penalty_basis": market.penalty if isinstance(market.penalty, str) else "stated",
         "ufr_basis": f"{'estimated' if market.ufr is None else 'stated'}, annually compounded",
         "premium_basis": "estimated" if market.sovereign_premium is None else "stated",
         **fit.workings,
@@ -95,6 +102,7 @@ def _record(code: str, fits: Mapping[str, CurrencyFit]) -> dict[str, Any]:
         "trades_after_the_date": later,
         "trades_over_two_years_old": len(market.trades) - len(fit.trades) - later,
         "trades_excluded": len(fit.trades) - usable,
+        "trades_excluded_by_judgment": int(fit.trades.reason.str.startswith("set aside").sum()),
         "trades_usable": usable,
         "trades_averaged": int(fit.points.trades.sum()),
         "checks_for_review": int((fit.checks.status == "review").sum()),

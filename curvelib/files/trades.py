@@ -10,6 +10,7 @@ import pandas as pd
 from curvelib.errors import DataError
 from curvelib.files.keys import Key, checked, number, one_of
 from curvelib.files.sources import Sources
+from curvelib.methods.smoothing import CROSS_VALIDATION
 from curvelib.tables.columns import looks_like_decimals
 from curvelib.thin_market.eligibility import checked_trades
 from curvelib.thin_market.quarter import ThinMarket
@@ -25,6 +26,10 @@ def _events(value: Any) -> Any:
     return value if isinstance(value, list) and all(map(is_event, value)) else None
 
 
+def _penalty(value: Any) -> Any:
+    return value if value == CROSS_VALIDATION else number(0, 2000, "bp", 0)(value)
+
+
 def _rate(low: float, high: float, example: str, unit: str = "%", small: float = 0) -> Key:
     return Key(f"a number from {low} to {high}", example, number(low, high, unit, small))
 
@@ -35,7 +40,7 @@ _RATES = {
     "us_inflation_pct": _rate(0, 25, "2", small=0.2),
     "ufr_pct": _rate(-5, 29, "6", small=0.2),
     "sovereign_premium_pct": _rate(0, 45, "2"),
-    "penalty_bp": _rate(0, 2000, "25", "bp"),
+    "penalty_bp": Key(f'a number from 0 to 2000, or "{CROSS_VALIDATION}"', "25", _penalty),
     "max_deviation_pct": _rate(0.5, 80, "10"),
     "min_forward_pct": _rate(-50, 50, "0"),
     "max_forward_pct": _rate(0.5, 200, "25"),
@@ -72,8 +77,10 @@ def _market(
     rates: dict[str, Any] = {
         key.rpartition("_")[0]: given[key] / (1e4 if key.endswith("_bp") else 100)
         for key in _RATES
-        if key in given
+        if key in given and given[key] != CROSS_VALIDATION
     }
+    if given.get("penalty_bp") == CROSS_VALIDATION:
+        rates["penalty"] = CROSS_VALIDATION
     return ThinMarket(
         trades=checked_trades(trades, given.get("frequency", 2)).drop(columns="reason"),
         macro=macro.drop(columns="currency"),

@@ -1,10 +1,10 @@
-"""A quarter's run: each currency's curve with and without sovereign risk, and its checks."""
+"""A quarter's run: each currency's curve with and without sovereign risk."""
 
 import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,26 @@ from curvelib.dates import Date, day
 from curvelib.errors import CurveError, DataError, FitError
 from curvelib.methods.convergence import Convergence
 from curvelib.methods.smith_wilson import SmithWilson, smith_wilson
+from curvelib.methods.smoothing import (
+    CROSS_VALIDATION,
+    Penalty,
+    cross_validated_penalty,
+    smoothed_zeros,
+)
 from curvelib.quotes import Quotes
+from curvelib.thin_market.checks import US_YIELD_DAYS as US_YIELD_DAYS
+from curvelib.thin_market.checks import YEARS as YEARS
+from curvelib.thin_market.checks import (
+    curve_checks,
+    evidence_checks,
+    second_opinions,
+    table,
+    yield_errors,
+)
 from curvelib.thin_market.eligibility import screen
 from curvelib.thin_market.observable import observable_quotes, observable_set
 
 VERSIONS = WITH, WITHOUT = "with-sovereign", "without-sovereign"
-YEARS = 120
-US_YIELD_DAYS = 31  # an older US yield is flagged for review
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +43,8 @@ class ThinMarket:
     """One currency's data, and the keys of its table in assumptions.toml as decimals.
 
     ``trades`` and ``macro`` have their files' columns. ``us_yields`` holds ten-year yields as
-    decimals, by date. A given ``ufr`` or ``sovereign_premium`` replaces the estimate.
+    decimals, by date. A given ``ufr`` or ``sovereign_premium`` replaces the estimate. ``penalty``
+    is as for :func:`curvelib.smoothed_smith_wilson`.
     """
 
     trades: pd.DataFrame = field(repr=False)
@@ -42,7 +56,7 @@ class ThinMarket:
     us_dollar: bool = False
     ufr: float | None = None
     sovereign_premium: float | None = None
-    penalty: float = 0.0
+    penalty: Penalty = 0.0
     events: Mapping[datetime.date, str] = field(default_factory=dict)
     max_deviation: float = 0.1
     min_forward: float | None = None
@@ -56,7 +70,7 @@ class CurrencyFit:
 
     ``trades`` comes from :func:`screen`, and ``points`` from :func:`observable_set`. ``workings``
     names each input of the UFR and the premium, with its unit. ``own_alpha`` is the least that
-    this currency would need alone. ``checks`` has a ``status`` of pass, review or refuse.
+    this currency would need alone, and ``penalty`` the one used for both versions.
     """
 
     market: ThinMarket
@@ -70,19 +84,28 @@ class CurrencyFit:
     quotes: dict[str, Quotes] = field(repr=False)
     curves: dict[str, SmithWilson] = field(repr=False)
     own_alpha: float
+    penalty: float = 0.0
 
     def yield_errors(self, version: str = WITH) -> Array:
         """Each point's yield on the curve less its observed yield, as continuous decimals."""
-        quotes = self.quotes[version]
-        fitted = replace(
-            quotes, prices=quotes.cash_flows @ self.curves[version].discount(quotes.times)
-        )
-        return fitted.yields("continuous") - quotes.yields("continuous")
+        return yield_errors(self.quotes[version], self.curves[version])
 
     @property
     def checks(self) -> pd.DataFrame:
-        """One row a check: ``value``, the ``low`` and ``high`` allowed, and ``status``."""
-        return _checks(self)
+        """One row a check: ``value``, the ``low`` and ``high`` allowed, ``status`` and ``note``.
+
+        The status is pass, review or refuse. A finding's note, if any, says where to look.
+        """
+        return self._checks.copy()
+
+    @cached_property
+    def _checks(self) -> pd.DataFrame:
+        limits = self.market.min_forward, self.market.max_forward
+        curves = [curve_checks(v, self.quotes[v], self.curves[v], *limits) for v in VERSIONS]
+        evidence = evidence_checks(self.trades, self.points, self.workings, day(self.date))
+        return table(
+            *curves, evidence, second_opinions(self.quotes[WITH], self.curves[WITH], self.workings)
+        )
 
 
 def _ufr(market: ThinMarket, date: pd.Timestamp) -> dict[str, float]:
@@ -143,11 +166,12 @@ def _premium(market: ThinMarket, quotes: Quotes, date: pd.Timestamp) -> dict[str
 
 def _fit_from(fit: CurrencyFit, floor: float) -> CurrencyFit:
     """Both curves, at the least alpha from ``floor`` with which both converge."""
+    smoothed = {v: smoothed_zeros(quotes, fit.penalty, fit.llp) for v, quotes in fit.quotes.items()}
     while True:
         rule = replace(Convergence.caa(), floor=floor, decimals=6)
         curves = {
-            version: smith_wilson(quotes, fit.ufr, rule, fit.llp, penalty=fit.market.penalty)
-            for version, quotes in fit.quotes.items()
+            version: smith_wilson(quotes, fit.ufr, rule, fit.llp)
+            for version, quotes in smoothed.items()
         }
         if len(alphas := {float(curve.alpha) for curve in curves.values()}) == 1:
             return replace(fit, curves=curves, own_alpha=fit.own_alpha or max(alphas))
@@ -171,7 +195,12 @@ def _alone(market: ThinMarket, date: pd.Timestamp) -> CurrencyFit:
     ufr, premium = workings["ufr_pct"] / 100, workings["premium_deducted_pct"] / 100
     both = {WITH: quotes, WITHOUT: quotes.shifted(-premium)}
     llp = float(points.longest.max())
-    fit = CurrencyFit(market, date.date(), trades, points, ufr, llp, premium, workings, both, {}, 0)
+    penalty = market.penalty
+    if penalty == CROSS_VALIDATION:
+        penalty = cross_validated_penalty(quotes, llp)
+    fit = CurrencyFit(
+        market, date.date(), trades, points, ufr, llp, premium, workings, both, {}, 0, penalty
+    )
     return _fit_from(fit, Convergence.caa().floor)
 
 
@@ -182,7 +211,8 @@ def _noting(code: str, problems: list[str]) -> Iterator[None]:
     except DataError as error:
         problems += [f"{code}: trades, {line}" for line in error.problems]
     except CurveError as error:
-        problems.append(f"{code}: {error}".replace("pass a penalty", "set penalty_bp"))
+        said = str(error).replace("pass a penalty", "set penalty_bp")
+        problems.append(f"{code}: {said.replace('Give a penalty', 'Set penalty_bp to a number')}")
 
 
 def fit_quarter(markets: Mapping[str, ThinMarket], date: Date) -> dict[str, CurrencyFit]:
@@ -216,43 +246,3 @@ def fit_quarter(markets: Mapping[str, ThinMarket], date: Date) -> dict[str, Curr
     if problems:
         raise DataError(*problems)
     return fits
-
-
-def _checks(fit: CurrencyFit) -> pd.DataFrame:
-    market, points, t = fit.market, fit.points, np.arange(1, YEARS + 1)
-    rows: list[tuple[str, float, float, float, str]] = []
-
-    def add(
-        name: str, value: float, low: float = -np.inf, high: float = np.inf, failure: str = "review"
-    ) -> None:
-        rows.append((name, value, low, high, "pass" if low <= value <= high else failure))
-
-    insist = partial(add, failure="refuse")
-    for version, curve in fit.curves.items():
-        rates = np.append(fit.quotes[version].yields("annual"), fit.ufr)
-        low = min(0.0, rates.min() - 0.02) if market.min_forward is None else market.min_forward
-        high = rates.max() + 0.1 if market.max_forward is None else market.max_forward
-        forwards, errors = 100 * curve.forward(t - 1, t, "annual"), 1e4 * fit.yield_errors(version)
-        gap = 1e4 * abs(float(curve.forward(fit.llp + 9, fit.llp + 10, "annual")) - fit.ufr)
-        insist(f"Lowest one-year forward, {version}, %", forwards.min(), low=100 * low)
-        insist(f"Highest one-year forward, {version}, %", forwards.max(), high=100 * high)
-        insist(f"Gap to the UFR at LLP + 10, {version}, bp", round(gap, 6), high=3)
-        add(f"Largest step in the forwards, {version}, %", abs(np.diff(forwards)).max(), high=3)
-        add(f"Largest yield error, {version}, bp", abs(errors).max(), high=50)
-        add(f"Mean yield error, {version}, bp", errors.mean(), -25, 25)
-    reasons, known = fit.trades.reason, fit.workings
-    terms = fit.trades[reasons == ""].groupby("bond")[["maturity_date", "coupon_pct"]].nunique()
-    add("Maturities observed", points.bucket.nunique(), low=4)
-    add("Trades behind the longest point", points.trades.iloc[-1], low=3)
-    add("Age of the latest trade, days", (day(fit.date) - points.last_trade.max()).days, high=92)
-    add("Widest range of yields in one average, bp", points.yield_range_bp.max(), high=300)
-    add("Duplicate trades left out", reasons.str.startswith("duplicate").sum(), high=0)
-    add("Bonds with conflicting terms", (terms.max(axis=1) > 1).sum(), high=0)
-    if market.ufr is None:
-        add("Years by which the macro series lag", known["macro_lag_years"], high=1)
-    if market.sovereign_premium is None:
-        add("Age of the US yield, days", known["us_yield_age_days"], high=US_YIELD_DAYS)
-        add("Estimated sovereign premium, %", known["premium_estimate_pct"], low=0)
-        distance = (points.maturity - 10).abs().min()  # the premium is read at ten years
-        add("Distance from ten years to the nearest bond, years", distance, high=3)
-    return pd.DataFrame(rows, columns=["check", "value", "low", "high", "status"])

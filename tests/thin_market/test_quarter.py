@@ -148,8 +148,17 @@ def test_the_limits_on_the_forwards_follow_the_market_unless_they_are_stated():
     assert limits(market(min_forward=0.08, max_forward=0.1)) == (8, 10, "refuse", "refuse")
 
 
-def test_a_penalty_draws_the_fitted_yields_towards_the_ufr():
-    assert fit(market(penalty=0.01)).yield_errors()[-1] < -1e-4
+@pytest.mark.parametrize("penalty", [0.0025, 0.01, "cross-validation"])
+def test_a_penalty_leaves_a_flat_market_flat_whatever_the_ufr(penalty):
+    result, t = fit(market(penalty=penalty, ufr=0.02)), np.linspace(0.5, 12, 200)
+    assert result.curves[WITH].spot(t, "semiannual") == pytest.approx(0.11, abs=1e-6)
+    assert result.curves[WITHOUT].spot(t, "semiannual") == pytest.approx(0.07, abs=1e-6)
+
+
+def test_cross_validation_of_two_maturities_names_the_key():
+    two = trades(("2024-11-05", "2027-12-31", 10.0), ("2024-11-05", "2034-12-31", 11.0))
+    with pytest.raises(cl.DataError, match="three maturities. Set penalty_bp"):
+        fit(market(trades=two, penalty="cross-validation"))
 
 
 def test_the_checks_on_the_trades_are_the_hand_figures():
