@@ -20,6 +20,7 @@ parts:
       - file: chapters/08-publishing
       - file: chapters/09-solvency-2027
       - file: chapters/10-choosing
+      - file: chapters/11-balance-sheet
   - caption: Manual
     chapters:
       - file: chapters/manual/rerunning
