@@ -1,6 +1,6 @@
-"""Chapter 9: EIOPA's example of May 2026, and the parameters of Regulation (EU) 2026/269.
+"""Chapter 9: EIOPA's example of May 2026, Regulation (EU) 2026/269, and the Dutch curve of 2019.
 
-EIOPA's figures are those quoted in the README of the GitHub repository
+EIOPA's figures that are in no data set are those quoted in the GitHub repository
 open-source-modelling/EIOPA_constant_forward_methodology.
 """
 
@@ -10,14 +10,38 @@ from scipy.optimize import brentq
 import curvelib as cl
 from _support.inputs import book_data
 from _support.replication import Row
-from curvelib.methods.llfr import llfr_alpha, llfr_extrapolation
+from curvelib.methods.llfr import (
+    LlfrCurve,
+    add_volatility_adjustment_2027,
+    llfr_alpha,
+    llfr_extrapolation,
+)
 
 SWAPS, ZEROS = "EIOPA example, swaps", "EIOPA example, read as zeros"
 
+#: Our figure in each row that differs, as it stood when its note was written.
+EXPLAINED = {
+    "Dutch spot rate at 10, annual, %": 0.4782,
+    "Dutch spot rate at 20, annual, %": 1.0073,
+    "Dutch spot rate at 30, annual, %": 1.2183,
+    "Dutch spot rate at 40, annual, %": 1.4274,
+    "Dutch spot rate at 50, annual, %": 1.5835,
+    "Dutch spot rate at 60, annual, %": 1.6972,
+    "Dutch spot rate at 70, annual, %": 1.7813,
+    "Dutch spot rate at 80, annual, %": 1.8455,
+    "Dutch spot rate at 90, annual, %": 1.8957,
+    "Dutch spot rate at 100, annual, %": 1.936,
+}
 
-def rows() -> list[Row]:
+
+def _example() -> LlfrCurve:
+    market = book_data.market()
+    return llfr_extrapolation(market.quotes, market.ufr, market.llfr_weights)
+
+
+def basic_rows() -> list[Row]:
     market, quoted = book_data.market(), book_data.table("market_quotes")
-    curve = llfr_extrapolation(market.quotes, market.ufr, market.llfr_weights)
+    curve = _example()
     result = [Row(SWAPS, "LLFR, continuous, %", 3.22488713, 100 * float(curve.llfr), 8)]
     for t, rate in {20: 3.15865, 50: 2.92567}.items():
         ours = 100 * float(curve.market.spot(t, "continuous"))
@@ -40,3 +64,32 @@ def rows() -> list[Row]:
         Row(phase_in, "Euro's alpha in 2029, %", 16.4, 100 * llfr_alpha("EUR", 2029), 1),
         Row(phase_in, "Krona's alpha in 2029, %", 58.0, 100 * llfr_alpha("SEK", 2029), 1),
     ]
+
+
+def adjusted_rows() -> list[Row]:
+    curve = add_volatility_adjustment_2027(_example(), 0.0034)
+    printed, source = book_data.table("eiopa_2027_example"), "EIOPA example, with VA of 34 bp"
+    result = [Row(source, "LLFR with VA, continuous, %", 3.33689682, 100 * float(curve.llfr), 8)]
+    for t, rate in zip(printed.maturity, printed.va_pct, strict=True):
+        ours = 100 * float(curve.spot(t, "annual"))
+        result.append(Row(source, f"Spot rate with VA at {t:g}, annual, %", rate, ours, 3))
+    return result
+
+
+def dutch_rows() -> list[Row]:
+    table = book_data.table("dutch_curve_2019")
+    quoted, printed = (table.dropna(subset=c) for c in ("swap_rate_pct", "dnb_zero_annual_pct"))
+    quotes = cl.swaps(quoted.maturity, quoted.swap_rate_pct / 100)
+    weights = {25.0: 8 / 15, 30.0: 4 / 15, 40.0: 2 / 15, 50.0: 1 / 15}
+    curve = llfr_extrapolation(quotes, 0.023, weights, 0.10, first_smoothing_point=20)
+    proxy = "Public swap rates stand in for the bank's own, which is the likely cause."
+    result = []
+    for t, rate in zip(printed.maturity, printed.dnb_zero_annual_pct, strict=True):
+        ours = 100 * float(curve.spot(t, "annual"))
+        item = f"Dutch spot rate at {t:g}, annual, %"
+        result.append(Row("De Nederlandsche Bank, 29 March 2019", item, rate, ours, 3, proxy))
+    return result
+
+
+def rows() -> list[Row]:
+    return basic_rows() + adjusted_rows() + dutch_rows()
