@@ -1,6 +1,6 @@
 """Chapter 6's experiment: many paths of the long-term rate, each tried on a history of curves."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -28,6 +28,15 @@ def threshold_paths(benchmark: Rates, initial: float) -> pd.DataFrame:
     return paths.sort_index()
 
 
+def later_starts(benchmark: Rates, years: Iterable[int]) -> pd.DataFrame:
+    """The paths begun afresh in each of ``years``, with that year as the columns' first level.
+
+    Each starts from the benchmark of the year before, and holds that rate in all earlier years.
+    """
+    paths = {year: threshold_paths(benchmark.loc[year:], benchmark[year - 1]) for year in years}
+    return pd.concat(paths, axis=1).reindex(benchmark.index).bfill()
+
+
 def optimal(loss: Rates) -> list[Any]:
     """Every label that shares the least loss: thresholds that give one path tie exactly."""
     return list(loss.index[loss <= loss.min() * (1 + 1e-9)])
@@ -50,6 +59,10 @@ class Scores:
         """The same paths, judged on these years alone."""
         return Scores(self.errors.loc[first:last], self.moves.loc[first:last])
 
+    def group(self, key: Hashable) -> "Scores":
+        """The paths under one label of the columns' first level."""
+        return Scores(pd.DataFrame(self.errors[key]), pd.DataFrame(self.moves[key]))
+
     @property
     def revisions(self) -> "pd.Series[int]":
         return (self.moves.abs() > 1e-12).sum()
@@ -64,6 +77,26 @@ class Scores:
         return pd.Series(
             {p: revision_loss(errors, counts[p], stability) for p, errors in self.errors.items()}
         )
+
+    def trials(self, stability: float, horizon: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """By year and path: is its loss the least so far, and its place over the next years.
+
+        The years are those with ``horizon`` years on either side. The least loss takes place 1,
+        and paths that tie share their places, so a path drawn at random averages the middle one.
+        """
+        errors, revised = self.errors.to_numpy(), self.moves.abs().to_numpy() > 1e-12
+
+        def loss(years: slice) -> Any:  # revision_loss, for every path at once
+            part = errors[years]
+            scaled = part.min(axis=0) + revised[years].mean(axis=0) * np.ptp(part, axis=0)
+            return (1 - stability) * part.mean(axis=0) + stability * scaled
+
+        known = range(horizon, len(errors) - horizon + 1)
+        labels = self.errors.index[[n - 1 for n in known]], self.errors.columns
+        past = np.array([loss(slice(n)) for n in known])
+        future = pd.DataFrame([loss(slice(n, n + horizon)) for n in known], *labels)
+        chosen = past <= past.min(axis=1, keepdims=True) * (1 + 1e-9)
+        return pd.DataFrame(chosen, *labels), future.rank(axis=1)
 
 
 @dataclass(frozen=True)

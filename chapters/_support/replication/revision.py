@@ -8,7 +8,15 @@ import pandas as pd
 
 from _support.inputs import book_data
 from _support.replication import Row
-from _support.revision_study import WEIGHTS, Rates, Study, optimal, spans, threshold_paths
+from _support.revision_study import (
+    THRESHOLDS,
+    WEIGHTS,
+    Rates,
+    Study,
+    optimal,
+    spans,
+    threshold_paths,
+)
 from curvelib.assumptions.revision import growth_benchmark, revise_ltr
 
 MODELS = {"nelson-siegel": "Nelson-Siegel", "svensson": "Svensson"}
@@ -60,6 +68,20 @@ def paths(*, as_printed: bool = False) -> pd.DataFrame:
         result.update(theirs.drop(columns="growth"))
         return result.round(4)
     return result
+
+
+def paths_by_text() -> pd.DataFrame:
+    """The 35 paths as the paper's text defines them: the 20th root, from 1984's growth."""
+    benchmark = growth_benchmark(vintage())
+    return threshold_paths(benchmark.loc[1985:2015], benchmark[1984])
+
+
+def ten_years_on() -> pd.DataFrame:
+    """Each path carried on from table A1's last row, 2015, with the latest figures for GDP."""
+    recent = growth(book_data.table("gdp").set_index("year")["gdp"]).loc[2016:2025]
+    last = paths(as_printed=True).loc[[2015]]
+    carried = {p: revise_ltr(recent, p / 1e4, last[p][2015]) for p in THRESHOLDS}
+    return pd.concat([last, pd.DataFrame(carried)])
 
 
 def thresholds() -> dict[tuple[str, float], list[int]]:
