@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
-from _support.inputs import Unsupported, data
+from _support.inputs import Portfolio, Unsupported, book_data, data
+from _support.simulation import book_truth
 from curvelib import CurveError
 from curvelib.files.folder import DataFolder
 from curvelib.thin_market import CurrencyFit, ThinMarket, fit_quarter
@@ -43,6 +46,23 @@ def fit_or_omit(markets: Mapping[str, ThinMarket], date: pd.Timestamp) -> dict[s
         with or_omit(f"No curves at {long_date(date)}."):
             _fitted[key] = fit_quarter(markets, date)
     return _fitted[key]
+
+
+def portfolio_in(code: str) -> tuple[Portfolio, str]:
+    """The reader's liabilities if they are in this currency, or else the book's; and their name.
+
+    The book's payments are only a pattern here, so the chapters give changes and not amounts.
+    """
+    if data.is_users("liabilities") and data.market().currency == code:
+        return Portfolio(), "your portfolio"
+    return Portfolio(book_data), "the book's portfolio"
+
+
+def known_truth(code: str, date: pd.Timestamp, t: ArrayLike) -> NDArray[np.float64] | None:
+    """Continuous spot rates, if this is one of the book's own simulated markets."""
+    if data.is_users("trades") or code not in ("SIMA", "SIMB"):
+        return None
+    return book_truth(code, date, t)
 
 
 def long_date(date: pd.Timestamp) -> str:

@@ -1,5 +1,7 @@
 """Chapters 7 and 8 on a user's own trades."""
 
+import re
+
 import pytest
 from commands import ROOT
 from made_up_trades import CURRENCIES, caribbean
@@ -41,3 +43,12 @@ def test_trades_that_give_no_curve_cost_only_their_own_sections(name, tmp_path):
     reasons, text = run(name, tmp_path)
     assert any("XCD: no usable trades" in reason for reason in reasons)
     assert "## Self-test" in text
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_liabilities_in_another_currency_change_nothing(name, tmp_path):
+    (tmp_path / "liabilities.csv").write_text("time,amount\n1,5\n40,900\n", encoding="utf-8")
+    reasons, text = run(name, tmp_path)
+    assert reasons == []
+    assert "your portfolio" not in text
+    assert not re.search(r"KES [\d,.]+ (million|thousand)", text)

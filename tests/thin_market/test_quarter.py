@@ -157,7 +157,7 @@ def test_a_penalty_leaves_a_flat_market_flat_whatever_the_ufr(penalty):
 
 def test_cross_validation_of_two_maturities_names_the_key():
     two = trades(("2024-11-05", "2027-12-31", 10.0), ("2024-11-05", "2034-12-31", 11.0))
-    with pytest.raises(cl.DataError, match="three maturities. Set penalty_bp"):
+    with pytest.raises(cl.DataError, match=r"three maturities\. Set penalty_bp"):
         fit(market(trades=two, penalty="cross-validation"))
 
 
