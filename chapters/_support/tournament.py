@@ -54,8 +54,8 @@ def yearly_markets(curves: pd.DataFrame, economy: pd.DataFrame) -> list[Market]:
 @cache
 def _euro_weights() -> Array:
     """The euro's LLFR weights at 20, 25 and 30 years, rescaled to sum to 1."""
-    shares = np.array([book_data.market().llfr_weights[t] for t in (20, 25, 30)])
-    return shares / float(shares.sum())
+    shares = [book_data.market().llfr_weights[t] for t in (20, 25, 30)]
+    return np.array([share / sum(shares) for share in shares])
 
 
 def hide(market: Market, llp: float, shown: float) -> Market:
