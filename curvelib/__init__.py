@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from curvelib.assumptions.premium import add_premium, add_volatility_adjustment
 from curvelib.assumptions.revision import revise_ltr
+from curvelib.assumptions.shocks import shock_2027, shock_in_force
 from curvelib.basis import Basis
 from curvelib.compounding import convert
 from curvelib.curve import Curve
@@ -12,10 +13,11 @@ from curvelib.errors import CurveError, CurveWarning, DataError, FitError
 from curvelib.methods.blend import blend, linear_ratio, liquidity_ratio
 from curvelib.methods.bootstrap import bootstrap
 from curvelib.methods.convergence import Convergence
-from curvelib.methods.llfr import llfr_extrapolation
+from curvelib.methods.llfr import add_volatility_adjustment_2027, llfr_extrapolation
 from curvelib.methods.nelson_siegel import nelson_siegel, svensson
 from curvelib.methods.simple import constant_forward, flat_spot, linear_convergence
 from curvelib.methods.smith_wilson import smith_wilson
+from curvelib.methods.smoothing import smoothed_smith_wilson
 from curvelib.quotes import Quotes, bonds, swaps, zeros
 
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ __all__ = [
     "Quotes",
     "add_premium",
     "add_volatility_adjustment",
+    "add_volatility_adjustment_2027",
     "blend",
     "bonds",
     "bootstrap",
@@ -49,7 +52,10 @@ __all__ = [
     "read_eiopa",
     "read_published",
     "revise_ltr",
+    "shock_2027",
+    "shock_in_force",
     "smith_wilson",
+    "smoothed_smith_wilson",
     "svensson",
     "swaps",
     "zeros",

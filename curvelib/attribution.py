@@ -8,7 +8,7 @@ import pandas as pd
 from curvelib import _checks as check
 from curvelib.curve import Curve, require_curve
 from curvelib.dates import calendar_years
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, quietly
 from curvelib.market import Market
 from curvelib.quotes import SAME_TIME
 
@@ -92,12 +92,28 @@ def walk(
 ) -> pd.DataFrame:
     """:func:`attribute` between two markets, in the steps "Market rates", "UFR" and "Method".
 
-    If the market :func:`has_shortened`, its new LLP and weights count among the market rates.
+    "Volatility adjustment" and "Liquidity premium" follow, if either market has one. If the market
+    :func:`has_shortened`, its new LLP and weights count among the market rates.
     """
     rates = old.but(quotes=new.quotes)
     if has_shortened(old, new):
-        rates = rates.but(llp=new.llp, weights=new.llfr_weights)
-    steps = {"Market rates": rates, "UFR": rates.but(ufr=new.ufr), "Method": new}
-    curves = {name: market.fit(market.method) for name, market in steps.items()}
+        point = new.basis.first_smoothing_point
+        rates = rates.but(llp=new.llp, weights=new.llfr_weights, first_smoothing_point=point)
+    premium = {name: value for name, value in vars(old.basis).items() if "premium" in name}
+    adjustment = old.basis.volatility_adjustment
+    steps = {
+        "Market rates": rates,
+        "UFR": rates.but(ufr=new.ufr),
+        "Method": new.but(volatility_adjustment=adjustment, **premium),
+    }
+    if adjustment or new.basis.volatility_adjustment:
+        steps["Volatility adjustment"] = new.but(**premium)
+    if old.basis.premium or new.basis.premium:
+        steps["Liquidity premium"] = new
+    if old.basis.alpha and new.basis.alpha and old.method == new.method:
+        for name in ("Market rates", "UFR"):  # a published alpha moves with the market
+            steps[name] = steps[name].but(alpha=new.basis.alpha)
+    with quietly():
+        curves = {name: market.basis.fit(market.quotes) for name, market in steps.items()}
     elapsed = calendar_years(old.date, new.date)
-    return attribute(old_flows, new_flows, elapsed, old.fit(old.method), curves)
+    return attribute(old_flows, new_flows, elapsed, old.basis.fit(old.quotes), curves)

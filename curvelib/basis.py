@@ -1,23 +1,30 @@
 """How a market is fitted, as one value."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 from inspect import Parameter, signature
-from typing import Any
+from typing import Any, Literal
 
+from curvelib.assumptions.premium import add_premium, raised_zeros
+from curvelib.assumptions.shocks import Direction, shock_2027, shock_in_force
 from curvelib.curve import Curve
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, quietly
 from curvelib.methods.convergence import Convergence
-from curvelib.methods.llfr import llfr_alpha, llfr_extrapolation
+from curvelib.methods.llfr import (
+    LlfrCurve,
+    add_volatility_adjustment_2027,
+    llfr_alpha,
+    llfr_extrapolation,
+)
 from curvelib.methods.simple import constant_forward, flat_spot, linear_convergence
-from curvelib.methods.smith_wilson import smith_wilson
-from curvelib.quotes import Quotes, liquid_part
+from curvelib.methods.smoothing import Penalty, cross_validated_penalty, smoothed_smith_wilson
+from curvelib.quotes import SAME_TIME, Quotes, liquid_part
 
 #: The methods that a Basis, and so every command, can name. Each is given the quotes, and those
 #: of a Basis's ``settings`` that its signature names.
 METHODS: dict[str, Callable[..., Curve]] = {
-    "smith-wilson": smith_wilson,
+    "smith-wilson": smoothed_smith_wilson,
     "llfr": llfr_extrapolation,
     "flat-spot": flat_spot,
     "constant-forward": constant_forward,
@@ -42,10 +49,15 @@ class Basis:
         ``currency`` and ``phase_in_year``.
     rule
         By default EIOPA's. The linear method reaches the UFR at its convergence point.
-    weights
-        The LLFR's, by maturity. By default the longest quote within the LLP has them all.
+    weights, first_smoothing_point
+        The LLFR's. By default the point, or else the longest quote within the LLP, has them all.
     penalty
         Smooths noisy quotes before Smith-Wilson extrapolates them.
+    volatility_adjustment, shock
+        A decimal, and "up" or "down". Each follows the rule of 2027 for "llfr", and otherwise the
+        one in force.
+    premium, premium_on, premium_cutoff, premium_phase_out
+        As for :func:`add_premium`. By default the phase-out ends at the LLP. It is not shocked.
 
     Examples
     --------
@@ -60,10 +72,18 @@ class Basis:
     method: str = "smith-wilson"
     ufr: float | None = None
     llp: float | None = None
+    _: KW_ONLY
     alpha: float | None = None
     rule: Convergence = field(default_factory=Convergence.eiopa)
     weights: Mapping[float, float] = field(default_factory=dict)
-    penalty: float = 0.0
+    first_smoothing_point: float | None = None
+    penalty: Penalty = 0.0
+    volatility_adjustment: float = 0.0
+    premium: float = 0.0
+    premium_on: Literal["spot", "forward"] | None = None
+    premium_cutoff: float | None = None
+    premium_phase_out: float = 5.0
+    shock: Direction | None = None
     currency: str = ""
     phase_in_year: int | None = None
 
@@ -92,24 +112,87 @@ class Basis:
         if self.uses("ufr") and self.ufr is None:
             raise CurveError(f"The method {self.method} needs a UFR. Give one, such as --ufr 3.3%.")
         known = vars(self) | {"llp": llp}
-        known["weights"] = self.weights or {float(liquid.maturities[-1]): 1.0}
+        known["weights"] = self.weights or {
+            self.first_smoothing_point or float(liquid.maturities[-1]): 1.0
+        }
         if self.uses("rule"):
             known |= {"alpha": self.rule, "point": self.rule.point(llp)}
         elif self.alpha is None:
             known["alpha"] = llfr_alpha(self.currency, self.phase_in_year)
         return {name: value for name, value in known.items() if self._takes(name)}
 
-    def fit(self, quotes: Quotes) -> Curve:
-        """The curve of one set of quotes, or of a batch."""
+    def _schedule(self, quotes: Quotes) -> tuple[float, float]:
+        """The premium's cut-off and phase-out."""
+        if self.premium_cutoff is not None:
+            return self.premium_cutoff, self.premium_phase_out
+        llp = liquid_part(quotes, self.llp)[1]
+        return max(llp - self.premium_phase_out, 0), min(self.premium_phase_out, llp)
+
+    def _adjusted(self, basic: Curve, quotes: Quotes) -> Curve:
+        if not self.volatility_adjustment:
+            return basic
+        if isinstance(basic, LlfrCurve):
+            return add_volatility_adjustment_2027(basic, self.volatility_adjustment)
+        llp = float(vars(basic)["llp"])
+        raised = raised_zeros(basic, llp, self.volatility_adjustment)
+        with quietly():
+            return METHODS[self.method](
+                raised, **self.but(penalty=0).settings(quotes) | {"llp": llp}
+            )
+
+    def _with_premium(self, curve: Curve, quotes: Quotes) -> Curve:
+        if not self.premium:
+            return curve
+        if self.premium_on is None:
+            raise CurveError("A premium needs premium_on, which is 'spot' or 'forward'.")
+        return add_premium(curve, self.premium, *self._schedule(quotes), on=self.premium_on)
+
+    def basic(self, quotes: Quotes) -> Curve:
+        """The curve before any adjustment, premium or shock."""
         return METHODS[self.method](quotes, **self.settings(quotes))
 
+    def fit(self, quotes: Quotes, basic: Curve | None = None) -> Curve:
+        """The curve of one set of quotes, or of a batch. Pass the ``basic`` one to spare a fit."""
+        basic = basic or self.basic(quotes)
+        if self.shock and isinstance(basic, LlfrCurve):
+            shocked = shock_2027(basic, self.shock, self.volatility_adjustment)
+            return self._with_premium(shocked, quotes)
+        curve = self._with_premium(self._adjusted(basic, quotes), quotes)
+        return shock_in_force(basic, self.shock, curve) if self.shock else curve
+
+    def extrapolation(self, quotes: Quotes, curve: Curve | None = None) -> Any:
+        """The method's own curve, before any premium or shock. Pass ``curve`` to spare a fit."""
+        if curve is not None and not (self.premium or self.shock):
+            return curve
+        with quietly():
+            return self.but(premium=0, shock=None).fit(quotes)
+
     def conflict(self) -> str:
-        """Why the LLP will have no effect, if the LLFR's weights overrule it."""
-        if not (self.uses("weights") and self.weights) or self.llp in (None, min(self.weights)):
+        """Why the LLP will have no effect, if the LLFR's first smoothing point overrules it."""
+        point = self.first_smoothing_point or min(self.weights, default=None)
+        if not self.uses("weights") or point is None or self.llp in (None, point):
             return ""
+        cause = "the basis" if self.first_smoothing_point else "llfr_weight"
         return (
-            f"llfr_weight puts the first smoothing point at {min(self.weights):g} years, and the "
-            f"last liquid point is {self.llp:g}"
+            f"{cause} puts the first smoothing point at {point:g} years, and the last liquid point "
+            f"is {self.llp:g}"
+        )
+
+    def doubt(self, quotes: Quotes) -> str:
+        """A warning if the LLFR weighs nothing past its first smoothing point."""
+        weights = self.settings(quotes).get("weights")
+        if not weights or max(weights) > (self.first_smoothing_point or min(weights)) + SAME_TIME:
+            return ""
+        point, longer = max(weights), quotes.maturities[-1] > max(weights) + SAME_TIME
+        remedy = (
+            "Give the longer quotes an llfr_weight."
+            if longer
+            else "EIOPA's download stops at the LLP."
+        )
+        return (
+            f"The LLFR has all its weight at {point:g} years, and weighs no longer quote. Where "
+            "longer ones are liquid, as for the euro to 50 years, that can lose most of the 2027 "
+            f"method's effect. {remedy}"
         )
 
     def describe(self, quotes: Quotes, curve: Curve | None = None) -> str:
@@ -117,20 +200,36 @@ class Basis:
         used, llp, terms = self.settings(quotes), liquid_part(quotes, self.llp)[1], []
         if weights := used.get("weights"):
             shares = ", ".join(f"{share:g} at {term:g}" for term, share in sorted(weights.items()))
-            terms.append(f"first smoothing point {min(weights):g}, weights ({shares})")
+            point = self.first_smoothing_point or min(weights)
+            terms.append(f"first smoothing point {point:g}, weights ({shares})")
         else:
             terms.append(f"LLP {llp:g}")
         if (ufr := used.get("ufr")) is not None:
             terms.append(f"UFR {ufr:.2%}" if round(ufr, 4) == round(ufr, 9) else f"UFR {ufr:.4%}")
         if "alpha" in used:
-            terms.append(f"alpha {alpha_of(curve or self.fit(quotes)):.6f}")
+            terms.append(f"alpha {self.extrapolation(quotes, curve).alpha:.6f}")
         if self.uses("rule"):
             terms.append(f"convergence point {self.rule.point(llp):g}")
-        if used.get("penalty"):
-            terms.append(f"penalty {1e4 * self.penalty:g} bp")
+        if isinstance(penalty := used.get("penalty"), str):
+            chosen = cross_validated_penalty(quotes, llp)
+            terms.append(f"smoothed first, penalty {1e4 * chosen:g} bp by {penalty}")
+        elif penalty:
+            terms.append(f"smoothed first, penalty {1e4 * penalty:g} bp")
+        if self.volatility_adjustment:
+            terms.append(
+                f"volatility adjustment {1e4 * self.volatility_adjustment:g} bp {self.rules}"
+            )
+        if self.premium:
+            cutoff, phase_out = self._schedule(quotes)
+            terms.append(
+                f"premium {1e4 * self.premium:g} bp on {self.premium_on} rates to {cutoff:g} "
+                f"years and gone at {cutoff + phase_out:g}"
+            )
+        if self.shock:
+            terms.append(f"shocked {self.shock} {self.rules}")
         return f"{self.method}; {', '.join(terms)}"
 
-
-def alpha_of(curve: Curve) -> float:
-    """The speed of convergence of one curve whose method has one."""
-    return float(vars(curve)["alpha"])
+    @property
+    def rules(self) -> str:
+        """Which of Solvency II's rules go with the method, in words."""
+        return "by the rule of 2027" if self.uses("weights") else "by the rule in force until 2027"

@@ -55,11 +55,12 @@ def _counted(start: pd.Timestamp, end: pd.Timestamp, day_count: str, days_a_year
 
 def bond_terms(
     today: pd.Timestamp, maturity: pd.Timestamp, frequency: int, day_count: str
-) -> tuple[float, float]:
-    """A bond's years to maturity, and the years of interest that it has accrued.
+) -> tuple[float, float, float, int]:
+    """A bond's years to maturity; the years since its last coupon; and the wait for its next, in
+    years and in business days.
 
     Coupon dates run back from maturity. The day count measures the current period, and each
-    later one lasts ``1 / frequency``.
+    later one lasts ``1 / frequency``. Business days are Mondays to Fridays.
     """
 
     def coupon(back: int) -> pd.Timestamp:
@@ -70,5 +71,8 @@ def bond_terms(
     later -= coupon(later) <= today
     last, following = coupon(later + 1), coupon(later)
     year = (following - last).days * frequency
-    wait = min(max(_counted(today, following, day_count, year), 1 / 366), 1 / frequency)
-    return later / frequency + wait, _counted(last, today, day_count, year)
+    accrued = _counted(last, today, day_count, year)
+    # The wait is what is left of the period: counted by itself, a 31st would be in both parts.
+    wait = _counted(last, following, day_count, year) - accrued
+    term = later / frequency + min(max(wait, 1 / 366), 1 / frequency)
+    return term, accrued, wait, int(np.busday_count(today.date(), following.date()))

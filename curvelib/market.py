@@ -1,12 +1,13 @@
 """A market on one day: its quotes, and the basis on which they are fitted."""
 
 import datetime
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
 from curvelib.basis import Basis
 from curvelib.curve import Curve
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, quietly, warn
 from curvelib.methods.convergence import Convergence
 from curvelib.quotes import Quotes
 
@@ -29,18 +30,29 @@ class Market:
 
     def fit(self, method: str, **changes: Any) -> Curve:
         """The curve by ``method``, with any ``changes`` that :meth:`but` takes."""
+        if changes.keys() & {"ufr", "llp", "rule", "quotes"} or method != self.method:
+            changes.setdefault("alpha", None)  # a stated alpha belongs to the market's own curve
         changed = self.but(method=method, **changes)
         return changed.basis.fit(changed.quotes)
 
     def problems(self) -> list[str]:
-        """Why the methods that the book needs can make no curve of these quotes."""
+        """Why the methods that the book needs can make no curve. It warns of its own method's."""
         found = []
-        for method in ("smith-wilson", "llfr", self.method):
+        for method in dict.fromkeys([self.method, "smith-wilson", "llfr"]):
             try:
-                self.fit(method)
+                with nullcontext() if method == self.method else quietly():
+                    self.fit(method)
+                    self.warn()
             except CurveError as error:
                 found.append(str(error))
         return found
+
+    def warn(self) -> None:
+        """Warn if the basis is probably not what was meant."""
+        if conflict := self.basis.conflict():
+            warn(f"In the market of {self.date}, {conflict}. The last liquid point is not used.")
+        if doubt := self.basis.doubt(self.quotes):
+            warn(doubt)
 
     @property
     def liquid(self) -> Quotes:

@@ -1,12 +1,13 @@
 """Fit, and then write: a quarter's set of curves, and the audit workbook."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from curvelib import _checks as check
 from curvelib._checks import Array
 from curvelib.dates import Date, day
-from curvelib.errors import DataError
+from curvelib.errors import DataError, quietly, warn
 from curvelib.files.atomic import whole
 from curvelib.files.audit import live_workbook
 from curvelib.files.folder import DataFolder
@@ -28,7 +29,9 @@ def publish(
     """Fit the folder's currencies, and write their files in ``out``, in a folder named by date.
 
     Raises DataError, and writes nothing, if any curve is refused, or if that folder exists and
-    ``replace`` is not set. Even then it replaces only a folder of published files.
+    ``replace`` is not set. Even then it replaces only a folder of published files. A set shares
+    one alpha, so two runs are never mixed: an earlier set that holds other currencies is moved
+    aside whole, with a warning that says where.
     """
     stamp = f"{day(date):%Y-%m-%d}"
     target = Path(out, stamp)
@@ -41,7 +44,8 @@ def publish(
     chosen = {code.upper() for code in currencies or markets}
     if unknown := ", ".join(sorted(chosen - set(markets))):
         raise DataError(f"No currency {unknown} in assumptions.toml: it has {', '.join(markets)}.")
-    fits = fit_quarter({code: m for code, m in markets.items() if code in chosen}, date)
+    with quietly():  # the set has checks of its own
+        fits = fit_quarter({code: m for code, m in markets.items() if code in chosen}, date)
     refusals = [
         f"{code} is refused as implausible. {describe(check)}"
         for code, fit in fits.items()
@@ -54,13 +58,19 @@ def publish(
         )
         raise DataError(*refusals, remedy)
 
-    inputs = [path for role in ROLES for path in folder.paths(role)]
-    inputs.append(folder.assumptions_path("currencies", "trades"))
-    with whole(target) as new:
+    earlier = (FILE_NAME.fullmatch(path.name) for path in target.glob("*"))
+    others = sorted({found[1] for found in earlier if found} - set(fits))
+    places = (target.with_name(f"{stamp}-replaced-{n}") for n in itertools.count(1))
+    aside = next(place for place in places if not place.exists()) if others else None
+    with whole(target, aside) as new:
         new.mkdir()
-        write_set(new, fits, inputs)
+        write_set(new, fits, folder.inputs(*ROLES))
         if target.exists() and not replace:  # another run may have finished meanwhile
             raise DataError(f"{target} already exists. Pass --replace, or choose another --out.")
+    if aside:
+        warn(
+            f"The earlier set also held {', '.join(others)}. It has been moved, whole, to {aside}."
+        )
     return fits
 
 

@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array, frozen
+from curvelib._doubts import doubt_quotes
 from curvelib.compounding import Compounding, from_continuous, to_continuous
 from curvelib.errors import CurveError, FitError
 
 MAX_INSTRUMENTS = 1000
 MAX_PAYMENT_TIMES = 6000
 SAME_TIME = 1e-6  # years: half a minute
+_SHARED = ("frequencies", "flags")  # one of these may serve every instrument, and every scenario
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,9 +75,15 @@ class Quotes:
             self.kind, self.maturities[:n], times, flows[..., paid], prices, self.frequency[:n]
         )
 
+    def _own(self) -> tuple[Array, Array]:
+        """Each instrument's own payments and their times: among many bonds, most cells are 0."""
+        paid = self.cash_flows.reshape(-1, len(self), len(self.times)).any(axis=0)
+        columns = np.argsort(~paid, axis=1, kind="stable")[:, : paid.sum(axis=1).max()]
+        return self.cash_flows[..., np.arange(len(self))[:, None], columns], self.times[columns]
+
     def yields(self, compounding: Compounding) -> Array:
         """The one rate at which each instrument's payments are worth its price."""
-        rate = implied_rate(self.cash_flows, self.times, self.prices)
+        rate = implied_rate(*self._own(), self.prices)
         if not np.isfinite(rate).all():
             raise FitError("No yield gives one of these prices. Check the coupons and prices.")
         return from_continuous(rate, compounding, self.maturities)
@@ -101,8 +109,9 @@ class Quotes:
             return replace(self, cash_flows=flows, prices=np.ones(flows.shape[:-1]))
         growth = np.exp(self.yields("continuous") / self.frequency) + move / self.frequency
         check.refuse(growth <= 0, move, "shift", "takes a rate to -100% or less. Shift it less")
-        factors = growth[..., None] ** -np.outer(self.frequency, self.times)
-        return replace(self, prices=(self.cash_flows * factors).sum(axis=-1))
+        flows, times = self._own()
+        factors = growth[..., None] ** -(self.frequency[:, None] * times)
+        return replace(self, prices=(flows * factors).sum(axis=-1))
 
     def _require_distinct(self) -> None:
         repeated = self.maturities[1:] - self.maturities[:-1] < SAME_TIME
@@ -169,10 +178,10 @@ def _in_order(maturities: ArrayLike, **columns: Array) -> list[Array]:
     order = terms.argsort(kind="stable")
     result = [np.sort(terms)]
     for name, column in columns.items():
-        one_for_all = column.ndim == 0 and (name == "frequencies" or terms.size == 1)
+        one_for_all = column.ndim == 0 and (name in _SHARED or terms.size == 1)
         values = np.full(terms.shape, column) if one_for_all else column
         check.same_length(terms, "maturities", values, name)
-        if values.ndim > (1 if name == "frequencies" else 2) or values.size == 0:
+        if values.ndim > (1 if name in _SHARED else 2) or values.size == 0:
             raise CurveError(f"{name} has shape {values.shape}. Give one row, or one a scenario.")
         result.append(values[..., order])
     return result
@@ -197,6 +206,7 @@ def zeros(maturities: ArrayLike, rates: ArrayLike, compounding: Compounding) -> 
     """
     terms, spots = _in_order(maturities, rates=check.decimals(rates, "rates"))
     check.same_order(maturities, "maturities", rates)
+    doubt_quotes(terms, spots)
     logs = -terms * to_continuous(spots, compounding, terms)
     if logs.max() > check.MAX_EXPONENT:
         check.refuse(logs > check.MAX_EXPONENT, spots, "rates", "makes a price overflow. Check it")
@@ -237,13 +247,19 @@ def swaps(
         maturities, rates=check.decimals(rates, "rates"), frequencies=frequencies(frequency)
     )
     check.same_order(maturities, "maturities", rates, frequency)
+    doubt_quotes(terms, par)
     times, accruals, principal = _schedule(terms, per_year)
     flows = (par - adjustment)[..., None] * accruals + principal
     return Quotes("swaps", terms, times, flows, np.ones(par.shape), per_year)
 
 
 def bonds(
-    maturities: ArrayLike, coupons: ArrayLike, prices: ArrayLike, frequency: ArrayLike = 1
+    maturities: ArrayLike,
+    coupons: ArrayLike,
+    prices: ArrayLike,
+    frequency: ArrayLike = 1,
+    *,
+    ex_dividend: ArrayLike = False,
 ) -> Quotes:
     """Fixed-coupon bonds, from their dirty prices. The next coupon is paid in full.
 
@@ -257,6 +273,8 @@ def bonds(
         Including accrued interest, per 1 nominal, shape (n,) or (scenarios, n).
     frequency
         Coupons a year: one number, or one a bond.
+    ex_dividend
+        Whether the next coupon goes to the seller instead: one flag, or one a bond.
 
     Examples
     --------
@@ -267,18 +285,26 @@ def bonds(
     dirty = check.numbers(prices, "prices")
     check.refuse(dirty <= 0, dirty, "prices", "is not positive. Give dirty prices per 1 nominal")
     check.refuse(dirty > 10, dirty, "prices", "looks like a price per 100. Give it per 1 nominal")
-    terms, rates, dirty, per_year = _in_order(
+    terms, rates, dirty, per_year, lost = _in_order(
         maturities,
         coupons=check.decimals(coupons, "coupons"),
         prices=dirty,
         frequencies=frequencies(frequency),
+        flags=np.asarray(ex_dividend, bool).astype(float),
     )
-    check.same_order(maturities, "maturities", coupons, prices, frequency)
+    check.same_order(maturities, "maturities", coupons, prices, frequency, ex_dividend)
     if rates.ndim > 1:
         raise CurveError("coupons must be one row: only prices vary between scenarios.")
     times, accruals, principal = _schedule(terms, per_year)
-    flows = (rates / per_year)[:, None] * (accruals > 0) + principal
-    return Quotes("bonds", terms, times, flows, dirty, per_year)
+    due = (accruals > 0) & ((accruals > 0).cumsum(axis=1) > lost[:, None])
+    quotes = Quotes(
+        "bonds", terms, times, (rates / per_year)[:, None] * due + principal, dirty, per_year
+    )
+    if dirty.ndim == 1:
+        doubt_quotes(
+            terms, np.expm1(np.nan_to_num(implied_rate(*quotes._own(), dirty)).clip(max=9))
+        )
+    return quotes
 
 
 def require_quotes(quotes: object) -> None:

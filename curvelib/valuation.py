@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array
-from curvelib.basis import Basis, alpha_of
+from curvelib.basis import Basis
 from curvelib.curve import Curve, require_curve
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, quietly
 from curvelib.methods.bootstrap import bootstrap
 from curvelib.quotes import Quotes, require_quotes
 
@@ -95,11 +95,12 @@ def key_rates(
     """
     require_quotes(quotes)
     _require_fit(fit, "quotes")
-    changes = [
-        _value(fit(quotes.shifted(bump)), times, amounts)
-        - _value(fit(quotes.shifted(-bump)), times, amounts)
-        for bump in np.eye(len(quotes)) * BASIS_POINT / 2
-    ]
+    with quietly():
+        changes = [
+            _value(fit(quotes.shifted(bump)), times, amounts)
+            - _value(fit(quotes.shifted(-bump)), times, amounts)
+            for bump in np.eye(len(quotes)) * BASIS_POINT / 2
+        ]
     index: pd.Index = pd.Index(quotes.maturities, name="maturity")
     if quotes.prices.ndim == 2:
         scenarios = range(len(quotes.prices))
@@ -130,7 +131,9 @@ def nominals(rates: "pd.Series[float]", quotes: Quotes) -> "pd.Series[float]":
     up, down = quotes.shifted(BASIS_POINT / 2), quotes.shifted(-BASIS_POINT / 2)
     own = up.prices - down.prices
     if quotes.kind == "swaps":  # a new swap stays at par; one already held misses the new coupon
-        own = np.matvec(down.cash_flows - up.cash_flows, bootstrap(quotes).discount(quotes.times))
+        with quietly():
+            factors = bootstrap(quotes).discount(quotes.times)
+        own = np.matvec(down.cash_flows - up.cash_flows, factors)
     return (rates / own.ravel() + 0.0).rename("nominal")
 
 
@@ -160,11 +163,12 @@ def sensitivity(
     return change * (check.number(rise, "rise") / BASIS_POINT)
 
 
-def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame) -> pd.DataFrame:
+def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame, curve: Curve | None = None) -> pd.DataFrame:
     """Each product's reserve, and its first-order changes, with the curve fitted afresh.
 
     ``flows`` has a row a time and a column a product. The rows are "Reserve", "All quotes +1 bp",
     "UFR +1 bp" and, where the method has one, "Alpha +0.01": the slope in alpha, times 0.01.
+    Pass the fitted ``curve`` to spare a fit.
 
     Examples
     --------
@@ -173,10 +177,11 @@ def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame) -> pd.DataF
     >>> sensitivities(cl.Basis("flat-spot"), quotes, flows)["A"].round(4).tolist()
     [10000.0, -2.0, 0.0]
     """
-    curve, t, step = basis.fit(quotes), check.years(flows.index, "times"), BASIS_POINT / 2
+    curve, t, step = curve or basis.fit(quotes), check.years(flows.index, "times"), BASIS_POINT / 2
 
     def change(fit: Callable[[float], Curve], now: float) -> Array:
-        return fit(now + step).discount(t) - fit(now - step).discount(t)
+        with quietly():
+            return fit(now + step).discount(t) - fit(now - step).discount(t)
 
     factors = {
         "Reserve": curve.discount(t),
@@ -184,7 +189,8 @@ def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame) -> pd.DataF
         "UFR +1 bp": change(lambda x: basis.but(ufr=x).fit(quotes), basis.ufr or 0),
     }
     if basis.uses("alpha"):
-        slope = change(lambda x: basis.but(alpha=x).fit(quotes), alpha_of(curve)) / BASIS_POINT
+        alpha = basis.extrapolation(quotes, curve).alpha
+        slope = change(lambda x: basis.but(alpha=x).fit(quotes), alpha) / BASIS_POINT
         factors["Alpha +0.01"] = 0.01 * slope
     values = np.array(list(factors.values())) @ check.amounts(flows, "amounts")
     return pd.DataFrame(values, list(factors), flows.columns)

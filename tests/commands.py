@@ -1,9 +1,16 @@
 """Running the command line as a user does."""
 
+import contextlib
+import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pandas as pd
+
+from curvelib.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -24,3 +31,29 @@ def curvelib(*arguments, cwd, status=0, **environment):
 def contents(folder):
     """Every file below ``folder``, to show that nothing changed."""
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def in_process(*arguments, status=0):
+    """Run a command in this Python. Returns what it printed, and what it reported."""
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        try:
+            ended = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            ended = min(1, stop.code)
+    assert ended == status, err.getvalue()
+    return out.getvalue(), err.getvalue()
+
+
+def row(text, label):
+    """The numbers of the last row with this label, in what `value` printed."""
+    cells = re.findall(rf"^  {re.escape(label)}  +(.*)$", text, re.M)[-1]
+    return [float(cell.replace(",", "")) for cell in cells.split()]
+
+
+def warnings_in(text):
+    return re.findall("^Warning: (.*)", text, re.M)
+
+
+def printed_curve(text):
+    return pd.read_csv(io.StringIO(text), index_col=0)

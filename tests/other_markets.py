@@ -1,8 +1,10 @@
 """Data folders as unlike the book's own as real markets get. All but EIOPA's swaps is invented."""
 
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 from curvelib.files.folder import DataFolder
@@ -137,6 +139,44 @@ def premiums(folder):
     pd.concat(
         pd.DataFrame({"product": name, "time": t, "amount": paid}) for name, paid in flows.items()
     ).round(2).to_csv(folder / "liabilities.csv", index=False)
+
+
+def download(folder, date="20251231", zipped=True):
+    """EIOPA's download, in its layout, with the book's cited figures for the euro alone."""
+    rates, vector = map(DataFolder().table, ["eiopa_euro_2025_whole", "eiopa_euro_2025_vector"])
+    curves, vectors = openpyxl.Workbook(), openpyxl.Workbook()
+    for kind, column, alpha, va in [
+        ("no", "basic", 0.073632, None),
+        ("with", "adjusted", 0.0873, 14),
+    ]:
+        labels = [
+            "Main menu",
+            None,
+            "Coupon_freq",
+            "LLP",
+            "Convergence",
+            "UFR",
+            "alpha",
+            "CRA",
+            "VA",
+        ]
+        values = ["Euro", "EUR_31_12_2025_SWP_LLP_20_EXT_40_UFR_3.3", 1, 20, 40, 3.3, alpha, 10, va]
+        spots = zip(range(1, 151), (rates[f"{column}_annual_pct"] / 100).round(5), strict=True)
+        sheet = curves.create_sheet(f"RFR_spot_{kind}_VA")
+        for line in [(), *zip(labels, values, strict=True), *spots]:
+            sheet.append([None, *line])
+    vectors.create_sheet("SW_Qb_no_VA")
+    for line in [(None, "EUR"), *vector.itertuples(index=False)]:
+        vectors["SW_Qb_no_VA"].append([None, None, *line])
+    vectors.create_sheet("SW_Qb_with_VA").append([None, None, None, "EUR"])
+    paths = [folder / f"EIOPA_RFR_{date}_{part}.xlsx" for part in ("Term_Structures", "Qb_SW")]
+    for book, path in zip([curves, vectors], paths, strict=True):
+        book.save(path)
+    if zipped:
+        with zipfile.ZipFile(folder / f"EIOPA_RFR_{date}.zip", "w") as archive:
+            for path in paths:
+                archive.write(path, path.name)
+                path.unlink()
 
 
 MARKETS = {

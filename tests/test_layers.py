@@ -16,15 +16,15 @@ from curvelib.files.manifest import manifest
 PACKAGE = ROOT / "curvelib"
 # A layer may import from those before it, and from none after it.
 LAYERS = [
-    {"errors", "_checks"},
+    {"errors", "_checks", "_doubts"},
     {"compounding", "dates"},
     {"quotes"},
     {"curve"},
     {"methods"},
     {"assumptions"},
     {"basis"},
-    {"market"},
-    {"valuation", "attribution", "thin_market"},
+    {"market", "official"},
+    {"valuation", "_key_rates", "attribution", "thin_market"},
     {"tables"},
     {"files"},
     {"publishing"},
@@ -96,4 +96,4 @@ def test_the_manual_lists_exactly_the_public_names():
     listed = [
         line.split()[-1].removesuffix("()") for line in manual if re.match(r"\.\. auto[fce]", line)
     ]
-    assert sorted(listed) == sorted(cl.__all__)
+    assert sorted(name for name in listed if "." not in name) == sorted(cl.__all__)

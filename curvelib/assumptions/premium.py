@@ -12,7 +12,7 @@ from curvelib.curve import Curve, require_curve
 from curvelib.errors import CurveError
 from curvelib.methods.convergence import Convergence
 from curvelib.methods.smith_wilson import SmithWilson, smith_wilson
-from curvelib.quotes import SAME_TIME, zeros
+from curvelib.quotes import SAME_TIME, Quotes, zeros
 
 _LARGEST = 0.1  # so that 0.14, meant as 14 bp, is refused
 
@@ -129,6 +129,12 @@ def add_volatility_adjustment(
     """
     if not isinstance(curve, SmithWilson):
         raise CurveError("A Smith-Wilson curve is needed here. For any other, use add_premium.")
-    t = np.append(np.arange(1, curve.llp - SAME_TIME), curve.llp)
-    rates = curve.spot(t, "annual") + check.decimal(adjustment, "adjustment", _LARGEST)
-    return smith_wilson(zeros(t, rates, "annual"), curve.ufr, alpha)
+    return smith_wilson(raised_zeros(curve, curve.llp, adjustment), curve.ufr, alpha)
+
+
+def raised_zeros(curve: Curve, llp: float, adjustment: float) -> Quotes:
+    """Zeros at whole years up to the LLP, at the curve's annual rates plus the adjustment."""
+    t = np.append(np.arange(1, llp - SAME_TIME), llp)
+    return zeros(
+        t, curve.spot(t, "annual") + check.decimal(adjustment, "adjustment", _LARGEST), "annual"
+    )

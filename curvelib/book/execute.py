@@ -13,6 +13,7 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
@@ -30,8 +31,12 @@ from curvelib.book.notebook import (
 )
 from curvelib.files.folder import DataFolder
 
-# The build reports doubtful data once, before it starts; and some chapters fit wild curves.
-_QUIET = "import warnings, curvelib; warnings.simplefilter('ignore', curvelib.CurveWarning)"
+# The build reports doubtful data once, before it starts; and some chapters fit wild curves. A
+# released working copy knows nothing of fonts, and draws a box for a letter that its own lacks.
+_QUIET = """import warnings, curvelib
+warnings.simplefilter("ignore", curvelib.CurveWarning)
+warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+"""
 
 
 def as_text(text: str) -> str:
@@ -41,6 +46,7 @@ def as_text(text: str) -> str:
 
 def execute(notebook: Node, page: Path, data: Path | None) -> list[str]:
     """Run ``notebook`` in place. Returns the reasons for any sections that were left out."""
+    ensure_event_loop(prefer_selector_loop=True)  # ZeroMQ cannot use Windows' default loop
     # An empty search path selects this Python, whatever kernels the user has registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client: Any = NotebookClient(notebook, km=kernel, timeout=1200, record_timing=False)

@@ -1,19 +1,22 @@
 """The whole book as one PDF, printed from the built site by an installed browser."""
 
+import contextlib
+import io
 import os
 import posixpath
 import shutil
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup, Tag
 from pypdf import PdfReader
 
+from curvelib.book.folder import PDF_NAME
 from curvelib.book.notebook import BuildError
 
-PDF_NAME = "long-term-discount-curves.pdf"
 _PAGE = """<!doctype html><html lang="en-GB" data-theme="light"><meta charset="utf-8">
 <title>Long-Term Discount Curves</title>
 <link rel="stylesheet" href="_static/pygments.css"><link rel="stylesheet" href="_static/pdf.css">
@@ -102,10 +105,24 @@ def _print(book: BeautifulSoup, site: Path, browser: str) -> PdfReader:
             source.as_uri(),
         ]
         try:
-            said = subprocess.run(command, capture_output=True, timeout=900).stderr
+            run = subprocess.run(command, capture_output=True, timeout=900)
         except subprocess.TimeoutExpired:
-            said = b"It did not finish in 15 minutes."
-    source.unlink()
-    if not pdf.exists():
-        raise BuildError(f"{browser} printed no PDF. {said[-500:].decode(errors='replace')}")
-    return PdfReader(pdf)
+            raise BuildError(f"{browser} did not print the PDF in 15 minutes.") from None
+        content = _finished(pdf, 0 if run.returncode else 300)
+    with contextlib.suppress(OSError):  # the browser may still hold it
+        source.unlink()
+    if not content:
+        raise BuildError(f"{browser} printed no PDF. {run.stderr[-500:].decode(errors='replace')}")
+    return PdfReader(io.BytesIO(content))
+
+
+def _finished(pdf: Path, seconds: float) -> bytes:
+    """The PDF once it is whole, or nothing. Edge may return while it is still printing."""
+    deadline = time.monotonic() + seconds
+    while True:
+        with contextlib.suppress(OSError):
+            if (content := pdf.read_bytes()).rstrip().endswith(b"%%EOF"):
+                return content
+        if time.monotonic() > deadline:
+            return b""
+        time.sleep(0.25)

@@ -14,7 +14,7 @@ from curvelib.book import parameters
 from curvelib.book.contents import pages
 from curvelib.book.execute import execute, mend_references
 from curvelib.book.notebook import BuildError, Node, notebooks, read_notebook
-from curvelib.errors import DataError
+from curvelib.errors import DataError, warnings_to
 from curvelib.files.atomic import whole
 from curvelib.files.folder import DataFolder
 from curvelib.files.manifest import BOOK_DATA
@@ -52,10 +52,12 @@ def run_pages(
 ) -> dict[Path, Node]:
     """The executed form of each chosen page that has code, from ``cache`` where that is current."""
     folder = DataFolder(data)
-    if problems := folder.problems() or parameters.problems(folder.parameters(), pages(source)):
+    with warnings_to(report):
+        problems = folder.problems() or parameters.problems(folder.parameters(), pages(source))
+    if problems:
         raise DataError(*problems)
-    for remark in folder.remarks():
-        report(f"Note: {remark}")
+    for line in [*folder.account(), *(f"Note: {remark}" for remark in folder.remarks())]:
+        report(line)
     shared = _fingerprint(source, folder)
     found = {page: notebook for page in chosen if (notebook := read_notebook(page))}
 

@@ -12,11 +12,11 @@ import yaml
 
 from curvelib.book import excerpt
 from curvelib.book.contents import pages
-from curvelib.book.folder import MARKER, own_data
+from curvelib.book.folder import MARKER, keep_users_files, own_data
 from curvelib.book.notebook import BuildError
 from curvelib.book.pdf import find_browser, write_pdf
 from curvelib.errors import DataError
-from curvelib.files.atomic import whole
+from curvelib.files.atomic import move, whole
 from curvelib.files.folder import DataFolder
 
 EXTENSION = "curvelib.book.extension"
@@ -45,18 +45,20 @@ def build(
         "curvelib_cache": str(cache.resolve()),
     }
     with whole(out) as new:
-        work = new.with_name(new.name + "-work")
+        work = new.parents[1] / "work"
         work.mkdir()
         if chapters:
             listing, settings["curvelib_excerpt"] = excerpt.contents(source, list(chapters))
             toc = _saved(work / "_toc.yml", listing)
         config = _saved(work / "_config.yml", _configured(source, settings))
         _jupyter_book(source, ["--config", config, "--toc", toc, "--path-output", work], report)
-        (work / "_build" / "html").rename(new)
+        move(work / "_build" / "html", new)
         if browser:
             report("Printing the PDF")
             order = [page.relative_to(source).with_suffix(".html") for page in pages(source, toc)]
             write_pdf(new, [page.as_posix() for page in order], browser)
+        if out.exists():
+            keep_users_files(out, new)
 
 
 def _saved(path: Path, content: dict[str, Any]) -> Path:

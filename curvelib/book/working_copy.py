@@ -4,7 +4,6 @@ import contextlib
 import json
 import re
 import shutil
-import tempfile
 import zlib
 from pathlib import Path
 
@@ -12,6 +11,8 @@ from curvelib.book.contents import pages
 from curvelib.book.folder import own_data
 from curvelib.book.notebook import BuildError, notebooks, read_notebook, solutions
 from curvelib.errors import DataError
+from curvelib.files.atomic import move, staging
+from curvelib.files.eiopa import is_companion
 from curvelib.files.manifest import BOOK_SOURCE, FROZEN
 from curvelib.files.roles import scan
 
@@ -34,15 +35,14 @@ def init(target: Path, exercises: bool = False, source: Path = BOOK_SOURCE) -> N
     copies = {path: source / path for path in _book_files(source)}
     if exercises and (folder := own_data(source)):
         data = [path for paths in scan(folder)[0].values() for path in paths]
+        data += filter(is_companion, folder.iterdir())
     else:
         data = list(FROZEN.iterdir())
     copies |= {Path("data", path.name): path for path in data}
     names = sorted({path.parts[0] for path in copies})
     if taken := [name for name in names if (target / name).exists()]:
         raise DataError(f"{target} already holds {', '.join(taken)}. Choose a new folder.")
-    target.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".curvelib-", dir=target) as scratch:
-        stage = Path(scratch)
+    with staging(target) as stage:
         for path, original in copies.items():
             (stage / path).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(original, stage / path)
@@ -50,7 +50,7 @@ def init(target: Path, exercises: bool = False, source: Path = BOOK_SOURCE) -> N
             with contextlib.suppress(BuildError):  # a stray file that is no notebook stays as it is
                 _hide_solutions(path)
         for name in names:
-            (stage / name).rename(target / name)
+            move(stage / name, target / name)
 
 
 def _hide_solutions(path: Path) -> None:

@@ -4,15 +4,14 @@ import argparse
 import io
 import os
 import sys
-import warnings
+import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from importlib import import_module
-from typing import Any
 
 from curvelib import __version__
-from curvelib.errors import CurveError, CurveWarning
+from curvelib.errors import CurveError, warnings_to
 
 COMMANDS = ("build", "init", "check", "curve", "value", "publish")
 
@@ -23,19 +22,19 @@ def report(message: str) -> None:
 
 
 @contextmanager
-def _warnings_as_lines() -> Iterator[None]:
-    """Report each CurveWarning once, as a line that starts "Warning:"."""
-    once, usual = cache(report), warnings.showwarning
+def progress(task: str) -> Iterator[None]:
+    """Report every few seconds that a slow task is still running."""
+    done, start = threading.Event(), time.monotonic()
 
-    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-        if issubclass(category, CurveWarning):
-            once(f"Warning: {message}")
-        else:
-            usual(message, category, *rest, **more)
+    def beat() -> None:
+        while not done.wait(3):
+            report(f"{task}: {time.monotonic() - start:.0f} s")
 
-    with warnings.catch_warnings(action="always", category=CurveWarning):
-        warnings.showwarning = show
+    threading.Thread(target=beat, daemon=True).start()
+    try:
         yield
+    finally:
+        done.set()
 
 
 def parser() -> argparse.ArgumentParser:
@@ -59,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = parser().parse_args(arguments)
     try:
-        with _warnings_as_lines():
+        with warnings_to(report):
             options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants

@@ -6,6 +6,7 @@ In a working copy it uses that copy's notebooks and data; anywhere else, the ins
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from curvelib.book.folder import PDF_NAME
 from curvelib.cli import report
 from curvelib.files.manifest import find_source
 
@@ -30,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from curvelib.book import pdf, site  # Jupyter is slow to load, so other commands do not
+    from curvelib.book import site  # Jupyter is slow to load, so other commands do not
 
     source = find_source(Path.cwd())
     report(f"Building the book in {source}")
@@ -38,4 +39,4 @@ def run(options: Namespace) -> None:
     site.build(source, options.data, options.out, cache, report, options.pdf, chapters)
     report(f"Open {options.out / 'index.html'}")
     if options.pdf:
-        report(f"The PDF is {options.out / pdf.PDF_NAME}")
+        report(f"The PDF is {options.out / PDF_NAME}")

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from curvelib.cli import progress
 from curvelib.errors import DataError
 from curvelib.files.folder import DataFolder
 from curvelib.files.manifest import find_source, manifest
@@ -41,15 +42,21 @@ def run(options: Namespace) -> None:
     for name, spec in roles.items():
         print(f"{name:{left}}  {sources[name]:{middle}}  {', '.join(map(str, spec.chapters))}")
     print(flush=True)
-    if problems := data.problems() or _parameter_problems(data):
+    with progress("Reading"):
+        problems = data.problems() or _parameter_problems(data)
+    if problems:
         count = f"{len(problems)} problem{'s' * (len(problems) > 1)} in {data.folder}:"
         raise DataError(count, *(f"- {problem}" for problem in problems))
     market = data.market()
+    for line in data.account():
+        print(line)
     print(
         f"Market: {market.currency} at {market.date}, {repr(market.quotes).strip('<>')}; UFR "
         f"{market.ufr * 100:g}%, LLP {market.llp:g}, credit adjustment "
         f"{market.credit_adjustment * 1e4:g} bp."
     )
+    if market.basis.uses("weights"):
+        print(f"Method: {market.basis.describe(market.quotes)}.")
     for remark in data.remarks():
         print(f"Note: {remark}")
     if not offered:

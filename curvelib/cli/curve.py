@@ -1,44 +1,46 @@
-"""Fit a curve to a file of quotes, and print it as CSV for 1 to 150 years.
+"""Fit a curve to a file of quotes, and print it as CSV out to 150 years.
 
-Given EIOPA's monthly workbook or zip and --currency, it refits that official curve, whose UFR,
-alpha and last liquid point stand unless you give others. What it assumed goes to standard error.
+Given EIOPA's monthly zip or workbook and --currency, it prints that official curve, whose quotes,
+UFR, alpha and last liquid point stand unless you give others. What it read and assumed goes to
+standard error.
 """
 
-import datetime
-import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from curvelib._checks import decimal, listed
+from curvelib._checks import listed
 from curvelib.basis import METHODS, Basis
+from curvelib.cli import options as kinds
 from curvelib.cli import report
 from curvelib.curve import Curve
 from curvelib.dates import DAY_COUNTS
-from curvelib.errors import CurveError
+from curvelib.errors import CurveError, warn
 from curvelib.files.atomic import whole
 from curvelib.files.audit import live_workbook
-from curvelib.files.eiopa import read_eiopa
+from curvelib.files.eiopa import currency_of, is_download, read_eiopa
 from curvelib.files.manifest import manifest
 from curvelib.files.market import to_quotes
+from curvelib.files.quote_sheets import RATES, read_quotes
 from curvelib.files.results import curve_table, values_workbook
 from curvelib.methods.convergence import Convergence
-from curvelib.methods.llfr import llfr_alpha
 from curvelib.methods.smith_wilson import SmithWilson
+from curvelib.methods.smoothing import CROSS_VALIDATION
 from curvelib.quotes import Quotes
-from curvelib.tables.reader import read_table
+from curvelib.tables.grid import read_grids
+from curvelib.tables.headings import spellings
+from curvelib.tables.schema import Account, Choices
 
 RULES = {"eiopa": Convergence.eiopa, "qis5": Convergence.qis5, "caa": Convergence.caa}
-
-
-def rate(text: str) -> float:
-    """A rate with its unit, as a decimal. Only 0 needs none."""
-    found = re.fullmatch(r"([+-]?(?:\d+[.,]?\d*|\.\d+)) ?(%|bps?|)", text.strip().lower())
-    if found and (not (value := float(found[1].replace(",", "."))) or found[2]):
-        return value / (100 if found[2] == "%" else 1e4)
-    fault = "is ambiguous" if found else "is not a rate"
-    raise ArgumentTypeError(f"{text!r} {fault}. Give its unit, as in 3.3% or 10bp.")
+#: The setting of a Basis that each of these options serves.
+_SERVES = {
+    "alpha": "alpha",
+    "convergence_point": "rule",
+    "penalty": "penalty",
+    "first_smoothing_point": "first_smoothing_point",
+}
 
 
 def alpha(text: str) -> float | str:
@@ -49,48 +51,47 @@ def alpha(text: str) -> float | str:
         raise ArgumentTypeError(f"give a number or one of {', '.join(RULES)}.") from None
 
 
-def years(text: str) -> float:
-    """20, or 20Y."""
-    return float(text.lower().removesuffix("y"))
-
-
-def date(text: str) -> datetime.date:
-    """Year, month and day."""
-    try:
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(f"write {text!r} as year-month-day: 2025-12-31.") from None
-
-
 def configure(parser: ArgumentParser) -> None:
-    # Before Python 3.14, argparse takes -0.1% for an option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    kinds.allow_negative_rates(parser)
+    years: dict[str, Any] = {"type": kinds.years, "metavar": "YEARS"}
     add = parser.add_argument
-    add("quotes", type=Path, metavar="QUOTES", help="CSV or .xlsx; or EIOPA's workbook or zip")
-    add("--ufr", type=rate, metavar="RATE", help="ultimate forward rate, annual, such as 3.3%%")
-    add("--llp", type=years, metavar="YEARS", help="last liquid point (default: the longest quote)")
-    add("--cra", type=rate, metavar="RATE", help="credit adjustment to deduct, such as 10bp")
-    add(
-        "--method",
-        type=str.lower,
-        choices=METHODS,
-        default=Basis.method,
-        help="default: %(default)s",
-    )
-    add("--alpha", type=alpha, help="a number, or the rule eiopa (default), qis5 or caa")
-    add("--convergence-point", type=years, metavar="YEARS", help="default: the rule's own")
-    add("--penalty", type=rate, metavar="RATE", help="smooth noisy quotes, such as 5bp")
-    add("--date", type=date, help="valuation date, for bonds with a maturity_date")
-    add("--day-count", type=str.upper, choices=DAY_COUNTS, help="for the same bonds")
-    add("--currency", metavar="NAME", help="the curve of EIOPA's workbook, such as Euro or GBP")
-    add("--va", action="store_true", help="take EIOPA's curve with the volatility adjustment")
+    add("quotes", type=Path, metavar="QUOTES", help="CSV or .xlsx; or EIOPA's zip or workbook")
+    add("--step", type=kinds.step, default=1, help="between rows, such as 1M (default: 1Y)")
     add("--out", type=Path, metavar="FILE", help=".csv, or .xlsx: an audit workbook if it can be")
+
+    add = parser.add_argument_group("the basis").add_argument
+    add(
+        "--method", type=str.lower, choices=METHODS, default=Basis.method, help="default: the first"
+    )
+    add("--ufr", type=kinds.rate(0.3, "3.3%"), metavar="RATE", help="annual, such as 3.3%%")
+    add("--llp", **years, help="last liquid point (default: the longest quote)")
+    add("--cra", type=kinds.rate(0.05, "10bp"), metavar="RATE", help="credit adjustment to deduct")
+    add("--alpha", type=alpha, help="a number, or the rule eiopa (default), qis5 or caa")
+    add("--convergence-point", **years, help="default: the rule's own")
+    add("--first-smoothing-point", **years, help="for llfr (default: the shortest weighted quote)")
+    smoothing = kinds.rate(0.3, "25bp", CROSS_VALIDATION)
+    add("--penalty", type=smoothing, metavar="RATE", help="smooth first: 25bp, or cross-validation")
+    add("--volatility-adjustment", type=kinds.rate(0.1, "34bp"), metavar="RATE", help="to add")
+    add("--shock", type=str.lower, choices=("up", "down"), help="Solvency II's, for the method")
+
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--currency", metavar="NAME", help="the curve of EIOPA's download, such as Euro or GBP")
+    add("--va", action="store_true", help="take EIOPA's curve with its volatility adjustment")
+    add("--rates", type=str.lower, choices=RATES, help="what they are, if no heading says")
+    add("--frequency", type=int, metavar="N", help="payments a year, if no column says")
+    add("--date", type=kinds.date, help="valuation date: for dated bonds, or a row a date")
+    add("--day-count", type=str.upper, choices=DAY_COUNTS, help="for bonds with a maturity_date")
+    add("--ex-dividend-days", type=int, metavar="N", help="in business days: 7 for gilts")
+    add("--sheet", default="", help="the sheet of a workbook")
+    chosen: dict[str, Any] = {"action": "append", "default": []}
+    add("--where", type=kinds.pair, metavar="HEADING=VALUE", help="keep only these rows", **chosen)
+    add("--ignore", metavar="HEADING", help="a column to pass over", **chosen)
 
 
 def _refuse_idle_options(options: Namespace) -> None:
     """An option that would change nothing is probably a misunderstanding."""
     basis = Basis(options.method)
-    for name, setting in [("alpha", "alpha"), ("convergence_point", "rule"), ("penalty",) * 2]:
+    for name, setting in _SERVES.items():
         if getattr(options, name) is not None and not basis.uses(setting):
             raise CurveError(f"--{name.replace('_', '-')} is not used by {basis.method}. Omit it.")
     if options.alpha in RULES and not basis.uses("rule"):
@@ -99,9 +100,9 @@ def _refuse_idle_options(options: Namespace) -> None:
         raise CurveError("--convergence-point serves a rule for alpha. Omit it, or name a rule.")
     if options.currency and options.cra:
         raise CurveError("EIOPA's rates are already net of the credit adjustment. Omit --cra.")
-    if not options.currency and (
-        options.va or re.search(r"(?i)term_structures\.xlsx$|\.zip$", options.quotes.name)
-    ):
+    if options.va and options.volatility_adjustment is not None:
+        raise CurveError("--va is EIOPA's own volatility adjustment. Omit one of the two.")
+    if not options.currency and (options.va or is_download(options.quotes)):
         raise CurveError("EIOPA's workbook, and --va, need a curve's name: add --currency Euro.")
     if options.out and options.out.suffix.lower() not in (".csv", ".xlsx"):
         raise CurveError(f"--out {options.out}: end the name with .csv or .xlsx.")
@@ -109,40 +110,61 @@ def _refuse_idle_options(options: Namespace) -> None:
         raise CurveError("--out would overwrite the quotes. Choose another name.")
 
 
-def _official(options: Namespace, notes: list[str]) -> Quotes:
-    """An official curve's liquid rates. Its parameters fill the options that were not given."""
+def _official(options: Namespace, basis: Basis, notes: list[str]) -> tuple[Quotes, Basis]:
+    """What EIOPA fitted. Its parameters fill the options that were not given."""
     curve = read_eiopa(options.quotes, volatility_adjustment=options.va)[options.currency]
+    if options.va and options.shock:  # a shock treats the adjustment apart from the basic rates
+        basis = basis.but(volatility_adjustment=curve.volatility_adjustment)
+        curve = read_eiopa(options.quotes)[options.currency]
     notes.append(
         f"EIOPA's curve: {curve.name} at {curve.date}, volatility adjustment "
         f"{curve.volatility_adjustment * 1e4:g} bp, UFR {curve.ufr * 100:g}%, alpha {curve.alpha:g}"
-        f", LLP {curve.llp:g}. Its rates are rounded, so a refit can differ by about 1 bp."
+        f", LLP {curve.llp:g}."
     )
-    options.ufr = curve.ufr if options.ufr is None else options.ufr
-    if options.alpha is None and options.method == "llfr":
-        options.alpha = llfr_alpha("SEK" if curve.code == "SE" else "EUR")
-    if options.convergence_point is None:
-        if options.alpha is None and options.method == "smith-wilson":
-            options.alpha = curve.alpha
+    basis = basis.but(
+        currency=currency_of(curve), ufr=curve.ufr if basis.ufr is None else basis.ufr
+    )
+    if options.llp is None and not basis.uses("weights"):
+        basis = basis.but(llp=curve.llp)
+    if options.convergence_point is None and options.alpha in (None, "eiopa"):
+        basis = basis.but(rule=curve.rule)
+        chooses = basis.uses("alpha") and basis.uses("rule")
+        if options.alpha is None and chooses and not basis.volatility_adjustment:
+            basis = basis.but(alpha=curve.alpha)
             notes.append("Alpha is EIOPA's. To solve it again, add --alpha eiopa.")
-        usual = Convergence.eiopa().point(curve.llp)
-        if options.alpha in (None, "eiopa") and curve.convergence_point != usual:
-            options.convergence_point = curve.convergence_point
-    return curve.quotes
+    return curve.instruments, basis
 
 
-def _write(options: Namespace, quotes: Quotes, curve: Curve, notes: list[str]) -> None:
-    text = curve_table(curve).to_csv(index=False, float_format="%.12f", lineterminator="\n")
+def _own(options: Namespace, basis: Basis, notes: list[str]) -> tuple[Quotes, Basis]:
+    """The file's quotes, and the basis with any weights that it gives."""
+    account = Account()
+    choices = Choices(options.sheet, dict(options.where), ignore=tuple(options.ignore))
+    grids = read_grids(options.quotes, spellings(manifest()["market_quotes"]))
+    table = read_quotes(grids, choices, account, options.rates, options.date)
+    given = vars(options) | {"credit_adjustment_bp": 1e4 * (options.cra or 0)}
+    quotes, weights = to_quotes(table, given, account, distinct=not options.penalty)
+    notes += account.text()
+    account.warn()
+    return quotes, basis.but(weights=weights)
+
+
+def _write(
+    options: Namespace, quotes: Quotes, basis: Basis, curve: Curve, notes: list[str]
+) -> None:
+    table = curve_table(curve, options.step)
+    text = table.to_csv(index=False, float_format="%.12f", lineterminator="\n")
     if not options.out:
         sys.stdout.write(text)
         return
+    plain = not (basis.penalty or basis.volatility_adjustment) and options.step == 1
     if options.out.suffix.lower() == ".csv":
         content, kind = text.encode(), "CSV"
-    elif isinstance(curve, SmithWilson) and not options.penalty:
+    elif isinstance(curve, SmithWilson) and plain:
         kind = "audit workbook, with live formulas"
         content = live_workbook(quotes, curve, notes, options.cra or 0.0)
     else:
-        content = values_workbook(curve, notes)
-        kind = "values only: the audit workbook is for exact Smith-Wilson fits"
+        content = values_workbook(table, notes)
+        kind = "values only: the audit workbook is for a basic, exact, yearly Smith-Wilson curve"
     with whole(options.out) as path:
         path.write_bytes(content)
     report(f"Wrote {options.out} ({kind}).")
@@ -150,31 +172,33 @@ def _write(options: Namespace, quotes: Quotes, curve: Curve, notes: list[str]) -
 
 def run(options: Namespace) -> None:
     _refuse_idle_options(options)
-    name, notes = options.quotes.name, list[str]()
-    adjustment = decimal(options.cra or 0.0, "--cra", 0.05)
-    if options.currency:
-        quotes, weights = _official(options, notes), dict[float, float]()
-    else:
-        table = read_table(options.quotes, manifest()["market_quotes"])
-        quotes, weights = to_quotes(
-            table, name, adjustment, options.date, options.day_count, distinct=not options.penalty
-        )
     rule = RULES.get(options.alpha, Convergence.eiopa)()
     if options.convergence_point is not None:
         rule = replace(rule, earliest=options.convergence_point, period=0)
-    speed = options.alpha if isinstance(options.alpha, float) else None
     basis = Basis(
-        options.method, options.ufr, options.llp, speed, rule, weights, options.penalty or 0
+        options.method,
+        options.ufr,
+        options.llp,
+        alpha=options.alpha if isinstance(options.alpha, float) else None,
+        rule=rule,
+        first_smoothing_point=options.first_smoothing_point,
+        penalty=options.penalty or 0.0,
+        volatility_adjustment=options.volatility_adjustment or 0.0,
+        shock=options.shock,
     )
+    name, notes = options.quotes.name, list[str]()
+    quotes, basis = (_official if options.currency else _own)(options, basis, notes)
     if conflict := basis.conflict():
-        raise CurveError(f"{name}: {conflict}. Change the weights, or omit --llp.")
+        raise CurveError(f"{name}: {conflict}. Make them agree, or omit --llp.")
     curve = basis.fit(quotes)
-    paying = (
-        "" if quotes.kind == "zeros" else f", frequency {listed(sorted(set(quotes.frequency)))}"
-    )
+    if doubt := basis.doubt(quotes):
+        warn(doubt)
+    kind = repr(quotes).strip("<>")
+    if quotes.kind != "zeros":
+        kind += f", frequency {listed(sorted(set(quotes.frequency)))} a year"
     notes += [
-        f"{name}: {repr(quotes).strip('<>')}{paying}; credit adjustment {adjustment * 1e4:g} bp.",
+        f"{name}: {kind}; credit adjustment {1e4 * (options.cra or 0):g} bp.",
         f"Method {basis.describe(quotes, curve)}.",
     ]
     report("\n".join(notes))
-    _write(options, quotes, curve, notes)
+    _write(options, quotes, basis, curve, notes)

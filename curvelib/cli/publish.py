@@ -7,10 +7,11 @@ own markets: Kenya's auctions and two simulated ones.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from curvelib.cli import report
+from curvelib.cli import progress, report
 from curvelib.files.folder import DataFolder
 from curvelib.files.manifest import BOOK_DATA
 from curvelib.files.publication import describe
+from curvelib.files.trades import ROLES
 from curvelib.publishing import publish
 from curvelib.thin_market.quarter import US_YIELD_DAYS, us_advice
 
@@ -31,9 +32,11 @@ def run(options: Namespace) -> None:
     folder = DataFolder(options.data or BOOK_DATA)
     if options.data and not folder.is_users("trades"):
         report(f"{options.data} holds no trades of its own, so these are the book's.")
-    fits = publish(
-        folder, options.date, options.out, currencies=options.currency, replace=options.replace
-    )
+    with progress("Publishing"):
+        fits = publish(
+            folder, options.date, options.out, currencies=options.currency, replace=options.replace
+        )
+    report("\n".join(folder.account(*ROLES)))
     for code, fit in fits.items():
         report(
             f"{code}{' (simulated)' * fit.market.simulated}: {len(fit.points)} points, "

@@ -84,6 +84,14 @@ def _wilson(t: str, u: str) -> str:
     return f"alpha*({t}+{u}-ABS({t}-{u}))/2-(EXP(-alpha*ABS({t}-{u}))-EXP(-alpha*({t}+{u})))/2"
 
 
+def _coupons(quotes: Quotes, i: int) -> list[int]:
+    """Which of the payment times bring an instrument a coupon. One may have gone ex-dividend."""
+    due = coupon_times(quotes.maturities[i], quotes.frequency[i])
+    dates = np.searchsorted(quotes.times, due - 1e-12)
+    lost = quotes.kind == "bonds" and quotes.cash_flows[i, dates[0]] == (len(dates) == 1)
+    return list(map(int, dates[1:] if lost and quotes.cash_flows[i].sum() > 1 else dates))
+
+
 def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) -> _Sheet:
     about = "Change a yellow cell and every sheet recalculates. There are no macros."
     sheet = _Sheet(book, "Inputs", "Smith-Wilson audit workbook", about)
@@ -118,8 +126,8 @@ def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) ->
         if quotes.kind == "zeros":
             rate = quotes.prices[i] ** (-1 / maturity) - 1
         else:
-            rate = paid / (
-                len(coupon_times(maturity, frequency)) / frequency if bonds else maturity
+            rate = (
+                paid / (len(_coupons(quotes, i)) / frequency if bonds else maturity) if paid else 0
             )
         sheet.put(row, 0, maturity)
         sheet.put(row, 1, frequency)
@@ -138,13 +146,14 @@ def _matrices(book: Any, quotes: Quotes, q: Array, h: Array) -> None:
     scaled = _Sheet(book, "Q", "Step 2. Cash flows discounted at the UFR", "Q = C exp(-w u)")
     for sheet in (flows, scaled):
         sheet.headings("Maturity \\ u", quotes.maturities, quotes.times)
-    for i, (maturity, frequency) in enumerate(np.c_[quotes.maturities, quotes.frequency]):
+    for i in range(len(quotes)):
         rate, per_year = f"Inputs!$D{_QUOTES + i + 1}", f"Inputs!$B{_QUOTES + i + 1}"
-        dates = np.searchsorted(quotes.times, coupon_times(maturity, frequency) - 1e-12).tolist()
+        dates = _coupons(quotes, i)
         formulas = dict.fromkeys(dates, f"={rate}/{per_year}")
         if quotes.kind == "swaps":  # the first period may be short
             formulas[dates[0]] = f"={rate}*{xl_col_to_name(dates[0] + 1)}${_TOP}"
-        formulas[dates[-1]] += "+1"
+        last = int(np.flatnonzero(quotes.cash_flows[i])[-1])
+        formulas[last] = formulas.get(last, "=0") + "+1"
         for j, amount in enumerate(quotes.cash_flows[i]):
             formula, at = formulas.get(j, "") * (quotes.kind != "zeros"), xl_col_to_name(j + 1)
             flows.put(_TOP + i, j + 1, amount, "number", formula)

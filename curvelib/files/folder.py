@@ -1,7 +1,8 @@
 """A data folder: the user's files where it holds them, and the book's own for the rest."""
 
+import contextlib
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,15 +10,16 @@ import pandas as pd
 
 from curvelib.errors import DataError
 from curvelib.files import trades
-from curvelib.files.assumptions import to_basis
+from curvelib.files.assumptions import adjusted, to_basis
 from curvelib.files.history import yearly_curves
+from curvelib.files.liabilities import by_product
 from curvelib.files.manifest import ASSUMPTIONS, manifest
 from curvelib.files.market import to_quotes
-from curvelib.files.publishers import FRED_SERIES, read_role
+from curvelib.files.publishers import FRED_SERIES
 from curvelib.files.roles import scan
 from curvelib.files.sources import Sources
 from curvelib.market import Market
-from curvelib.tables.archive import MAX_CELLS
+from curvelib.tables.schema import Account
 
 
 class DataFolder(Sources):
@@ -27,29 +29,48 @@ class DataFolder(Sources):
     A table in the folder that matches no role is an error, since it is likely a misspelling.
     """
 
-    def market(self) -> Market:
-        """The market quotes and their assumptions."""
-        given, table = self.assumptions("market", "market_quotes"), self.table("market_quotes")
-        adjustment, where = given["credit_adjustment_bp"] / 1e4, self.path("market_quotes").name
-        quotes, weights = to_quotes(table, where, adjustment, given["date"], given.get("day_count"))
-        return Market(given["date"], quotes, to_basis(given, weights), adjustment)
+    def market(self, valuing: Mapping[str, Any] | None = None) -> Market:
+        """The market quotes, and the basis of their basic curve.
+
+        For the basis on which liabilities are valued, pass as ``valuing`` any further keys of
+        [market], or an empty dict. It then has the smoothing, adjustment and premium stated.
+        """
+        self.assumptions("market", "market_quotes")  # a fault there may be why the quotes fail
+        table, account = self._read("market_quotes")
+        given = self.assumptions("market", "market_quotes", account)
+        quotes, weights = to_quotes(table, given, account)
+        self._doubt_currency(account)
+        account.warn()
+        basis, stated = to_basis(given, weights), given.get("volatility_adjustment_bp")
+        if valuing is not None:
+            basis = adjusted(basis, given | dict(valuing))
+        published = (
+            stated / 1e4 if isinstance(stated, (int, float)) else given.get("published_adjustment")
+        )
+        return Market(given["date"], quotes, basis, given["credit_adjustment_bp"] / 1e4, published)
 
     def liabilities(self) -> pd.DataFrame:
         """Expected payments in currency units: one row a time, one column a product."""
-        table = self.table("liabilities")
-        where = self.path("liabilities").name
-        if "product" not in table:
-            table["product"] = "All"
-        size = table.time.nunique() * table["product"].nunique()
-        if size > MAX_CELLS:
-            raise DataError(
-                f"{where}: its times and products make {size:,} pairs; the limit is {MAX_CELLS:,}. "
-                "Group the products, or round the times to the month."
-            )
-        flows = table.pivot_table("amount", "time", "product", "sum", fill_value=0.0, sort=False)
-        if not flows[flows.index > 0].to_numpy().any():
-            raise DataError(f"{where}, column amount: nothing is paid after today. Add payments.")
-        return flows.sort_index()
+        table, account = self._read("liabilities")
+        flows = by_product(table, account)
+        self._doubt_currency(account)
+        account.warn()
+        return flows
+
+    def _doubt_currency(self, account: Account) -> None:
+        if account.currencies:
+            with contextlib.suppress(DataError):
+                ours = self.assumptions("market", "market_quotes")["currency"]
+                if others := sorted(account.currencies - {ours.upper()}):
+                    account.doubts.append(
+                        f"{account.where}: it is marked {' and '.join(others)}, but the market's "
+                        f"currency is {ours}. Its numbers are used as they stand."
+                    )
+
+    def account(self, *names: str) -> list[str]:
+        """The account of these roles, which have been read; by default, of the user's own."""
+        chosen = names or filter(self.is_users, self.accounts)
+        return [line for name in chosen for line in self.accounts[name].text()]
 
     def curve_history(self) -> pd.DataFrame:
         """Continuous zero rates as decimals: one row a year, one column a maturity from 1."""
@@ -75,6 +96,7 @@ class DataFolder(Sources):
         if market := attempt(rest.market):
             where = f"{rest.path('market_quotes').name} with {ASSUMPTIONS}"
             lines += [f"{where}: {problem}" for problem in market.problems()]
+            attempt(partial(rest.market, {}))
         lines += attempt(partial(trades.problems, rest)) or []
         return list(dict.fromkeys(lines))
 
@@ -82,7 +104,7 @@ class DataFolder(Sources):
         """What is allowed in a sound folder, but may be an oversight."""
         lines = []
         for name in filter(self.is_users, FRED_SERIES):
-            lines += read_role(self.paths(name), manifest()[name])[1]
+            lines += self._read(name)[1].remarks
         assumed, ours = (data.assumptions("market", "market_quotes") for data in (self, Sources()))
         if self.is_users("market_quotes") and assumed == ours:
             lines.append(

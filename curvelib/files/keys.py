@@ -49,6 +49,26 @@ def label(value: Any) -> str | None:
     return value.strip() or None if isinstance(value, str) else None
 
 
+def labels(value: Any) -> dict[str, str] | None:
+    """A table of text, or of whole numbers that stand for text."""
+    if isinstance(value, dict) and all(
+        type(v) in (str, int, datetime.date) for v in value.values()
+    ):
+        return {name: str(text) for name, text in value.items()}
+    return None
+
+
+def headings(value: Any) -> tuple[str, ...] | None:
+    """One text, or a list of them."""
+    texts = value if isinstance(value, list) else [value]
+    return tuple(texts) if all(isinstance(text, str) for text in texts) else None
+
+
+def either(first: Reader, second: Reader) -> Reader:
+    """What the first accepts, or else what the second does."""
+    return lambda value: second(value) if first(value) is None else first(value)
+
+
 def date(value: Any) -> datetime.date | None:
     """Year, month and day, with or without quotation marks."""
     with contextlib.suppress(ValueError):

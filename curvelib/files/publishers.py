@@ -3,16 +3,15 @@
 import calendar
 import re
 from dataclasses import replace
-from pathlib import Path
+from pathlib import PurePath
 
 import pandas as pd
 
 from curvelib.errors import DataError
 from curvelib.files.manifest import DataSet
-from curvelib.tables.grid import MAX_TITLE_ROWS, Grid, plain, read_grids
-from curvelib.tables.layout import spellings
+from curvelib.tables.grid import MAX_TITLE_ROWS, Grid, plain
 from curvelib.tables.reader import parse_table
-from curvelib.tables.schema import Column
+from curvelib.tables.schema import Account, Choices, Column
 
 #: The FRED series that serve each role, by what they measure.
 FRED_SERIES: dict[str, dict[str, tuple[str, ...]]] = {
@@ -21,6 +20,7 @@ FRED_SERIES: dict[str, dict[str, tuple[str, ...]]] = {
         "short_rate_pct": ("TB3MS", "DTB3", "DGS3MO", "GS3M", "FEDFUNDS", "DFF"),
         "cpi": ("CPIAUCSL", "CPIAUCNS"),
     },
+    "us_yields": {"yield_10y_pct": ("DGS10", "GS10")},
 }
 #: The role of a file that still has its publisher's name.
 OWN_NAMES = {"feds200628": "curve_history"} | {
@@ -31,27 +31,24 @@ OWN_NAMES = {"feds200628": "curve_history"} | {
 }
 
 
-def read_role(paths: list[Path], spec: DataSet) -> tuple[pd.DataFrame, list[str]]:
-    """A role's table, from a file in the manifest's form or a publisher's. FRED's may be two.
-
-    With it comes a remark on each year that was averaged without one of its months.
-    """
-    measures = FRED_SERIES.get(spec.name, {})
-    names = [*spec.columns, *spellings(spec), "observation_date", "date"]
-    files = [read_grids(path, names) for path in paths]
-    series: dict[str, pd.Series] = {}
-    remarks: list[str] = []
-    for grids in files:
-        for grid in grids:
-            for i, row in enumerate(grid.rows[:MAX_TITLE_ROWS]):
-                keys = list(map(plain, row)) if re.search("(?i)date", "".join(row)) else []
-                if spec.name == "curve_history" and {"date", "beta0", "sveny30"} <= set(keys):
-                    return _year_ends(grid, i, keys.index("sveny30"), spec), []
-                if measures and keys[:1] in (["observationdate"], ["date"]) and "year" not in keys:
-                    series |= _fred(grid, row, spec, remarks)
+def read_role(
+    files: list[list[Grid]], spec: DataSet, choices: Choices, account: Account
+) -> pd.DataFrame:
+    """A role's table, from a file in the manifest's form or a publisher's. FRED's may be two."""
+    measures, series = FRED_SERIES.get(spec.name, {}), dict[str, pd.Series]()
+    for grid in (grid for grids in files for grid in grids):
+        for i, row in enumerate(grid.rows[:MAX_TITLE_ROWS]):
+            keys = list(map(plain, row)) if re.search("(?i)date", "".join(row)) else []
+            if spec.name == "curve_history" and {"date", "beta0", "sveny30"} <= set(keys):
+                return _year_ends(grid, i, keys.index("sveny30"), spec, account)
+            if measures and keys[:1] in (["observationdate"], ["date"]) and "year" not in keys:
+                if "date" not in spec.columns:
+                    series |= _yearly(_fred(grid, row, spec, account), account)
+                elif keys[1:] in (["value"], ["dgs10"], ["gs10"]):
+                    return _fred(grid, row, spec, account).dropna()
     if not series and len(files) == 1:
-        return parse_table(files[0], spec), []
-    where = " and ".join(path.name for path in paths)
+        return parse_table(files[0], spec, choices, account)
+    where = " and ".join(grids[0].file for grids in files)
     for name, codes in measures.items():
         if name not in series:
             raise DataError(
@@ -64,47 +61,62 @@ def read_role(paths: list[Path], spec: DataSet) -> tuple[pd.DataFrame, list[str]
     table = pd.DataFrame(series).dropna().sort_index().rename_axis("year").reset_index()
     if table.empty:
         raise DataError(f"{where}: no whole year of data. Download a longer period.")
-    return table.astype({"year": int}), remarks
+    return table.astype({"year": int})
 
 
-def _year_ends(grid: Grid, header: int, longest: int, spec: DataSet) -> pd.DataFrame:
+def _year_ends(
+    grid: Grid, header: int, longest: int, spec: DataSet, account: Account
+) -> pd.DataFrame:
     """The Federal Reserve's daily curves, cut to the year-ends that have a 30-year yield."""
     rows = [
         [] if i > header and row[longest : longest + 1] in (["NA"], [""]) else row
         for i, row in enumerate(grid.rows)
     ]
-    table = parse_table([replace(grid, rows=rows)], spec).sort_values("date")
+    none = DataError(f"{grid.where}: no year-end has a 30-year yield. Download the whole file.")
+    if not any(rows[header + 1 :]):
+        raise none
+    table = parse_table([replace(grid, rows=rows)], spec, Choices(), account).sort_values("date")
     table = table[(table.date.dt.month == 12) & (table.date.dt.day >= 24)]
     if table.empty:
-        raise DataError(f"{grid.where}: no year-end has a 30-year yield. Download the whole file.")
+        raise none
     last: pd.DataFrame = table[~table.date.dt.year.duplicated(keep="last")]
     return last
 
 
-def _fred(grid: Grid, head: list[str], spec: DataSet, remarks: list[str]) -> dict[str, pd.Series]:
-    """The yearly means of each known series in a dated file. It may add to ``remarks``."""
+def _fred(grid: Grid, head: list[str], spec: DataSet, account: Account) -> pd.DataFrame:
+    """The date and each known series of a dated file. One headed "value" takes the file's name."""
     measures, columns = FRED_SERIES[spec.name], {head[0]: Column("date", "")}
     meaning = {plain(c): name for name, codes in measures.items() for c in (name, *codes)}
+    if (stem := plain(PurePath(grid.file).stem)) in meaning:
+        meaning["value"] = meaning[stem]
     known = {cell: meaning[plain(cell)] for cell in head if plain(cell) in meaning}
     if not known or len(set(known.values())) < len(known):
         wanted = " and ".join(f"{name} ({', '.join(codes)})" for name, codes in measures.items())
         raise DataError(
             f"{grid.where}: it holds {', '.join(head[1:12])}, but needs one series for {wanted}. "
-            "Download that; or, if a series measures the same thing, give its column that name."
+            "Download that; or, if a series measures the same thing in the same unit, give its "
+            "column that name."
         )
     for cell, name in known.items():
         kind, above = ("percent", None) if name.endswith("_pct") else ("number", 0)
         columns[cell] = Column(kind, "", blanks=True, above=above)
     dated = replace(spec, columns=columns, key=[head[0]])
-    table = parse_table([grid], dated).set_index(head[0]).sort_index()
-    means = {}
-    for cell, name in known.items():
-        values = table[cell].dropna()
+    units = {cell: "%" for cell, name in known.items() if name.endswith("_pct")}
+    table = parse_table([grid], dated, Choices(units=units), account)
+    table.attrs["headings"] = {name: cell for cell, name in known.items()}
+    return table.rename(columns={head[0]: "date", **known})
+
+
+def _yearly(dated: pd.DataFrame, account: Account) -> dict[str, pd.Series]:
+    """The yearly means of each series, with a remark on each year that lacks a month."""
+    table, means = dated.set_index("date").sort_index(), {}
+    for name, cell in dated.attrs["headings"].items():
+        values = table[name].dropna()
         dates = pd.DatetimeIndex(values.index)
         years = _whole_years(dates)
         means[name] = values.groupby(dates.year).mean()[list(years)]
-        remarks += [
-            f"{grid.where}, column {cell}: nothing for {calendar.month_name[month]} {year}, so "
+        account.remarks += [
+            f"{account.where}, column {cell}: nothing for {calendar.month_name[month]} {year}, so "
             "that year's mean is over the other eleven months."
             for year, lacking in years.items()
             for month in lacking

@@ -1,4 +1,4 @@
-"""A curve as a table of plain values."""
+"""Results as tables of plain values."""
 
 import io
 from collections.abc import Sequence
@@ -12,25 +12,48 @@ from curvelib.curve import Curve
 PLAIN_TEXT = {"strings_to_formulas": False, "strings_to_urls": False}
 
 
-def curve_table(curve: Curve) -> pd.DataFrame:
-    """One curve at 1 to 150 years. The forward rate is that of the year ending at the maturity."""
-    t = np.arange(1, 151)
+def curve_table(curve: Curve, step: float = 1) -> pd.DataFrame:
+    """One curve, every ``step`` years to 150. A forward rate is that of the step just ended."""
+    t = np.arange(1, int(150 / step + 1e-9) + 1) * (int(step) if step % 1 == 0 else step)
+    length = f"{step:g}y"
+    if step % 1:
+        length = f"{12 * step:.4g}m" if round(12 * step, 9) % 1 == 0 else f"{365 * step:.5g}d"
     return pd.DataFrame(
         {
             "maturity": t,
             "discount_factor": curve.discount(t),
             "spot_annual_pct": 100 * curve.spot(t, "annual"),
             "spot_continuous_pct": 100 * curve.spot(t, "continuous"),
-            "forward_1y_annual_pct": 100 * curve.forward(t - 1, t, "annual"),
+            f"forward_{length}_annual_pct": 100 * curve.forward(np.append(0, t[:-1]), t, "annual"),
         }
     )
 
 
-def values_workbook(curve: Curve, notes: Sequence[str]) -> bytes:
-    """An .xlsx file with the curve's table on one sheet and ``notes``, as text, on another."""
+def values_workbook(table: pd.DataFrame, notes: Sequence[str]) -> bytes:
+    """An .xlsx file with a curve's table on one sheet and ``notes``, as text, on another."""
     content = io.BytesIO()
     with pd.ExcelWriter(content, "xlsxwriter", engine_kwargs={"options": PLAIN_TEXT}) as book:
-        curve_table(curve).to_excel(book, sheet_name="Curve", index=False, freeze_panes=(1, 1))
+        table.to_excel(book, sheet_name="Curve", index=False, freeze_panes=(1, 1))
         book.sheets["Curve"].set_column(0, 4, 24)
         pd.Series(notes).to_excel(book, sheet_name="Notes", index=False, header=False)
     return content.getvalue()
+
+
+def text_table(title: str, frame: pd.DataFrame, digits: int) -> str:
+    """A table, in as many blocks of columns as it takes to fit 100 characters."""
+
+    def column(name: object, values: "pd.Series[float]") -> list[str]:
+        cells = [" ".join(str(name).split())]
+        for row, x in values.items():
+            places = 2 if "years" in str(row) else digits
+            cells.append("n/a" if np.isnan(x) else f"{x:z,.{places}f}")
+        return [cell.rjust(2 + max(map(len, cells))) for cell in cells]
+
+    names = [str(name) for name in (frame.index.name or "", *frame.index)]
+    labels = ["  " + name.ljust(max(map(len, names))) for name in names]
+    blocks = [labels]
+    for cells in (column(*pair) for pair in frame.items()):
+        if blocks[-1] is not labels and len(blocks[-1][0] + cells[0]) > 100:
+            blocks.append(labels)
+        blocks[-1] = [left + right for left, right in zip(blocks[-1], cells, strict=True)]
+    return f"{title}\n" + "\n\n".join("\n".join(block) for block in blocks)

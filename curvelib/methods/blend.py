@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array, frozen
+from curvelib._doubts import long_run_rate
 from curvelib.curve import Curve, require_curve
 from curvelib.errors import CurveError
 from curvelib.quotes import SAME_TIME
@@ -161,4 +162,4 @@ def blend(market: Curve, equilibrium: float, ratio: LiquidityRatio | ArrayLike) 
             f"curve ends at {market.horizon:g} years. Use longer quotes or a shorter run-off, "
             f"or cut the ratio off with ratio.up_to({market.horizon:g})."
         )
-    return Blend(market, check.decimal(equilibrium, "equilibrium"), ratio)
+    return Blend(market, long_run_rate(equilibrium, "equilibrium"), ratio)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from curvelib._checks import Array, failed_rows, frozen
+from curvelib._doubts import doubt_forwards
 from curvelib.curve import Curve, in_scenarios
 from curvelib.errors import FitError
 from curvelib.quotes import Quotes, implied_rate, require_quotes
@@ -52,18 +53,19 @@ def bootstrap(quotes: Quotes) -> Curve:
     """
     require_quotes(quotes)
     quotes._require_distinct()
-    forwards = np.empty(quotes.prices.shape)
-    # Discount factors at the payment times, growing one segment at a time. Past the segments
-    # solved so far they all stand at the last knot's value.
-    factors = np.ones((*quotes.prices.shape[:-1], len(quotes.times)))
-    start = 0.0
-    for i, end in enumerate(quotes.maturities):
-        elapsed = np.clip(quotes.times - start, 0, end - start)
-        values = quotes.cash_flows[..., i, :] * factors
+    forwards = np.zeros(quotes.prices.shape)
+    logs = np.zeros((*forwards.shape[:-1], len(quotes) + 1))  # -ln P at 0 and at each maturity
+    knots, (flows, times) = np.append(0, quotes.maturities), quotes._own()
+    for i, t in enumerate(times):
+        # Value each payment up to the last knot solved so far, and then solve for the rest.
+        known = np.minimum(t, knots[i])
+        before = np.searchsorted(knots[1 : i + 1], known)
+        partly = forwards[..., before] * (known - knots[before])
+        values = flows[..., i, :] * np.exp(-logs[..., before] - partly)
+        elapsed = np.minimum(t, knots[i + 1]) - known
         unpaid = quotes.prices[..., i] - values[..., elapsed == 0].sum(axis=-1)
         forwards[..., i] = implied_rate(values[..., elapsed > 0], elapsed[elapsed > 0], unpaid)
-        factors *= np.exp(-forwards[..., i, None] * elapsed)
-        start = end
+        logs[..., i + 1] = logs[..., i] + forwards[..., i] * (knots[i + 1] - knots[i])
     failed = ~np.isfinite(forwards)
     if failed.any():
         rows = failed_rows(failed)
@@ -74,4 +76,6 @@ def bootstrap(quotes: Quotes) -> Curve:
             "Check that quote and those before it.",
             rows,
         )
+    if forwards.ndim == 1:
+        doubt_forwards(forwards, logs[-1] / knots[-1])
     return PiecewiseForward(quotes.maturities, forwards)

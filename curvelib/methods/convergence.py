@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -89,11 +89,19 @@ class Convergence:
         """The convergence point, in years, for a last liquid point."""
         point = float(max(self.earliest, check.time(llp, "llp") + self.period))
         if point < llp + 1:
+            asked = point if self.period else self.earliest
             raise CurveError(
-                f"The convergence point, {point:g} years, must be at least a year past the "
+                f"The convergence point, {asked:g} years, must be at least a year past the "
                 f"last liquid point, {llp:g}. Choose a later point or an earlier LLP."
             )
         return point
+
+    def gap(self, curve: Any) -> Array:
+        """A Smith-Wilson curve's forward rate at the convergence point, less its UFR."""
+        point = self.point(curve.llp)
+        if self.measure == "annual":
+            return np.asarray(curve.forward(point - 1, point, "annual") - curve.ufr)
+        return np.asarray(curve.intensity(point) - np.log1p(curve.ufr))
 
 
 def smallest_alpha(

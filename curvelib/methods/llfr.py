@@ -18,6 +18,7 @@ import numpy as np
 
 from curvelib import _checks as check
 from curvelib._checks import Array, frozen
+from curvelib._doubts import long_run_rate
 from curvelib.curve import Curve
 from curvelib.errors import CurveError
 from curvelib.methods.bootstrap import bootstrap
@@ -133,7 +134,7 @@ def llfr_extrapolation(
     >>> print(f"{llfr_extrapolation(quotes, 0.033, {20: 0.5, 30: 0.5}).llfr:.4f}")
     0.0350
     """
-    market, ufr = bootstrap(quotes), check.decimal(ufr, "ufr")
+    market, ufr = bootstrap(quotes), long_run_rate(ufr, "ufr")
     alpha = checked_alpha(alpha)
     if not hasattr(weights, "items"):
         raise CurveError("weights must map maturities to weights, as in {20: 0.6, 30: 0.4}.")

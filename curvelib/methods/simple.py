@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
+from curvelib._doubts import long_run_rate
 from curvelib.curve import Curve
 from curvelib.errors import CurveError
 from curvelib.methods.bootstrap import PiecewiseForward, bootstrap
@@ -96,7 +97,7 @@ def linear_convergence(quotes: Quotes, ufr: float, point: float, llp: float | No
     array([0.03, 0.04])
     """
     market, liquid = _liquid(quotes, llp)
-    ufr, last = check.decimal(ufr, "ufr"), market.horizon
+    ufr, last = long_run_rate(ufr, "ufr"), market.horizon
     period = check.time(point, "point") - last
     if period < 1 - SAME_TIME:
         raise CurveError(

@@ -16,6 +16,7 @@ import numpy as np
 
 from curvelib import _checks as check
 from curvelib._checks import Array, Mask, frozen
+from curvelib._doubts import doubt_forwards, long_run_rate
 from curvelib.curve import Curve, in_scenarios
 from curvelib.errors import CurveError, FitError
 from curvelib.methods._stacks import apply, in_runs, solve
@@ -180,7 +181,7 @@ def smith_wilson(
     >>> print(f"{curve.par(10):.4f} {curve.forward(149, 150, 'annual'):.4f}")
     0.0280 0.0330
     """
-    ufr = check.decimal(ufr, "ufr")
+    ufr = long_run_rate(ufr, "ufr")
     quotes, llp = liquid_part(quotes, llp)
     if check.decimal(penalty, "penalty") < 0:
         raise CurveError(f"penalty must be zero or positive, not {penalty:g}.")
@@ -213,6 +214,10 @@ def smith_wilson(
         raise FitError(f"Smith-Wilson fails{in_scenarios(failed)}. {why}", failed)
     valid.flags.writeable = False
     if not batch:
+        logs, w = np.log(level[0, -len(_BETWEEN) :]), np.log1p(ufr)  # ln(1 + g) within the quotes
+        doubt_forwards(
+            w - (logs[1:] - logs[:-1]) / (_BETWEEN[0] * llp), w - logs[-1] / (_BETWEEN[-1] * llp)
+        )
         return SmithWilson(ufr, llp, float(alphas[0]), system.u, frozen(b[0]), valid)
     alphas = np.broadcast_to(alphas, valid.shape)[valid]
     return SmithWilson(ufr, llp, frozen(alphas), system.u, frozen(b[valid]), valid)

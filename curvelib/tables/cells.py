@@ -13,6 +13,10 @@ from math import nan
 from curvelib.tables.schema import Column
 
 CURRENCY_SIGNS = "$€£¥"
+SERIAL = re.compile(r"\d{5}(\.0+)?")  # a spreadsheet's number for a date
+_NIL = re.compile(
+    rf"[{CURRENCY_SIGNS}]?\s*[-–—]\s*[{CURRENCY_SIGNS}]?"
+)  # Excel's accounting format
 _SIMPLE = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?")
 _NUMBER = [
     re.compile(
@@ -23,6 +27,7 @@ _NUMBER = [
 ]
 _TENOR = {"y|yrs?|years?": (1, 1), "m|mo|mths?|months?": (1, 12), "w|wks?|weeks?": (7, 365)}
 _TENOR["d|days?"] = (1, 365)
+_OVERNIGHT = {"on": 1 / 365, "overnight": 1 / 365}
 _MONTHS = "january february march april may june july august september october november december"
 _FLAGS = {"true": 1, "yes": 1, "y": 1, "1": 1, "false": 0, "no": 0, "n": 0, "0": 0}
 
@@ -43,6 +48,11 @@ def number(text: str, name: str, column: Column) -> tuple[float, float]:
     """A number in the column's own unit, read with a decimal point and with a decimal comma."""
     if _SIMPLE.fullmatch(text):
         return float(text), nan if "." in text else float(text)
+    if column.money and _NIL.fullmatch(text):
+        return 0.0, 0.0
+    words = _OVERNIGHT if column.type == "years" else column.words
+    if (word := re.sub(r"[\W_]", "", text.lower())) in words:
+        return words[word], words[word]
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("–", "-")
     if column.type == "number":
         text = re.sub(f"[{CURRENCY_SIGNS}]", "", text, count=1).strip()
@@ -86,7 +96,7 @@ def date(text: str, name: str, column: Column) -> tuple[float, float]:
         r"(\d{4})(\d\d)(\d\d)", text
     ):
         return (days(*found.groups()),) * 2
-    if re.fullmatch(r"\d{5}(\.0+)?", text):  # a spreadsheet's serial number
+    if SERIAL.fullmatch(text):
         return (float(text) - 25569,) * 2
     if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|\d{4})", text):
         first, mark, second, year = found.groups()

@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from curvelib._checks import MAX_AMOUNT, Array, Mask
-from curvelib.tables.cells import CURRENCY_SIGNS, readings
+from curvelib._checks import MAX_AMOUNT, Array, Mask, listed
+from curvelib.tables.cells import CURRENCY_SIGNS, SERIAL, readings
+from curvelib.tables.grid import Grid
 from curvelib.tables.schema import Column
+from curvelib.tables.units import SIGNS, Unit
 from curvelib.tables.workbook import UNCALCULATED
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
@@ -34,9 +35,9 @@ class Cells:
     """One column's cells. ``problems`` gathers what is wrong with them."""
 
     def __init__(
-        self, where: str, name: str, column: Column, rows: Sequence[int], cells: Sequence[str]
+        self, grid: Grid, name: str, column: Column, rows: list[int], cells: list[str], unit: Unit
     ) -> None:
-        self.where, self.name, self.column, self.rows = where, name, column, rows
+        self.grid, self.name, self.column, self.rows, self.unit = grid, name, column, rows, unit
         self.codes, distinct = pd.factorize(np.array(cells, dtype=object))
         self.texts: list[str] = [text.strip() for text in distinct]
         self.problems: list[str] = []
@@ -49,6 +50,8 @@ class Cells:
         one, other = np.isfinite(self.first), np.isfinite(self.second)
         #: How many texts can be read only in the first convention, and only in the second.
         self.votes = np.array([(one & ~other).sum(), (other & ~one).sum()])
+        joined = "".join(self.texts) if column.money else ""
+        self.currencies = {code for sign, code in SIGNS.items() if sign in joined}
 
     def refuse(self, bad: Mask | list[bool], why: str, most: int = _MOST) -> None:
         """Report the cells whose distinct text is ``bad``, unless they are reported already."""
@@ -59,10 +62,10 @@ class Cells:
             text = self.texts[self.codes[i]]
             shown = repr(text[:40]) if text and text != UNCALCULATED else "the cell"
             more = f" ({len(found) - most:,} more like it.)" if count == most < len(found) else ""
-            at = f"{self.where}, row {self.rows[i]}, column {self.name}"
+            at = f"{self.grid.where}, row {self.rows[i]}, column {self.name}"
             self.problems.append(f"{at}: {shown} {why}.{more}")
 
-    def values(self, votes: np.ndarray, separator: str, *, trusted: bool) -> Any:
+    def values(self, votes: np.ndarray, *, trusted: bool) -> Any:
         """The typed column. ``votes`` are those of the file's like columns."""
         why = "is a formula with no stored value. Open the workbook, recalculate it and save it"
         self.refuse([text == UNCALCULATED for text in self.texts], why)
@@ -77,7 +80,7 @@ class Cells:
             self.refuse(["\ufffd" in text for text in self.texts], why, 1)
             tidy = [" ".join(unicodedata.normalize("NFC", text).split()) for text in self.texts]
             return np.array(tidy, object)[self.codes]
-        values = self._settle(votes, separator)
+        values = self._in_own_unit(self._settle(votes))
         self._check(values, trusted)
         values = values[self.codes]
         if self.column.type == "date":
@@ -87,11 +90,31 @@ class Cells:
         whole = self.column.type == "integer" and not self.problems and not self.blank.any()
         return values.astype(int) if whole else values
 
-    def _settle(self, votes: np.ndarray, separator: str) -> Array:
+    def _in_own_unit(self, values: Array) -> Array:
+        """Apply the heading's unit, to cells that state none of their own."""
+        if self.column.type == "date" and self.grid.epoch:
+            serial = [bool(SERIAL.fullmatch(text)) for text in self.texts]
+            return values + self.grid.epoch * np.array(serial)
+        if self.unit[:2] == (1, 1):
+            return values
+        bare = [self.column.money or not re.search("(?i)[a-df-z%]", text) for text in self.texts]
+        return np.where(bare, values * self.unit.times / self.unit.over, values)
+
+    def _refuse_words(self, why: str) -> None:
+        """A word that stands for a value in many rows is reported once."""
+        bad = ~(np.isfinite(self.first) | np.isfinite(self.second) | self.blank | self.reported)
+        for code in np.flatnonzero(bad & (np.bincount(self.codes) > 1))[:_MOST]:
+            rows = listed(np.array(self.rows)[self.codes == code])
+            at = f"{self.grid.where}, rows {rows}, column {self.name}"
+            self.problems.append(f"{at}: {self.texts[code][:40]!r} {why}.")
+            self.reported[code] = True
+        self.refuse(bad, why)
+
+    def _settle(self, votes: np.ndarray) -> Array:
         """Choose a convention: by the column itself, by the file, or by what is plausible."""
         kind, first, second = self.column.type, self.first, self.second
         wanted = _WANTED.get(kind, "a number. Write digits, with no words or units")
-        self.refuse(~(np.isfinite(first) | np.isfinite(second) | self.blank), f"is not {wanted}")
+        self._refuse_words(f"is not {self.column.advice or wanted}")
         small = kind in ("percent", "years") or (self.column.max or np.inf) <= 1000
         if self.votes.any():
             votes = self.votes
@@ -101,7 +124,7 @@ class Cells:
             if kind == "date":
                 why = "could have the day or the month first. Write dates as 2025-12-31"
                 self.refuse(np.abs(first - second) > 0, why, 1)
-            elif separator != ",":
+            elif self.grid.separator != ",":
                 why = "could hold decimals or thousands. Remove the thousands separators, or show "
                 self.refuse(np.abs(first - second) > 0, why + "one more decimal place", 1)
             return first
@@ -113,6 +136,8 @@ class Cells:
 
     def _check(self, values: Array, trusted: bool) -> None:
         column, remedy = self.column, "Check the value and its unit"
+        if column.type == "years":
+            remedy = "Give years from the valuation date, or a unit in the heading: Time (months)"
         if column.type == "integer":
             with np.errstate(invalid="ignore"):
                 self.refuse((values % 1 > 0) | (abs(values) > 1e15), "is not a whole number")

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -23,11 +24,16 @@ SEPARATORS = ",;\t| "
 class Grid:
     """The cells of a text file or of one sheet. ``where`` names it in messages."""
 
+    file: str
     where: str
     rows: list[list[str]]
     separator: str = ""  # none in a workbook
+    sheet: str = ""
+    epoch: int = 0  # the days by which its serial dates start after those of 1900
+    fault: str = ""  # why a sheet was not opened
 
 
+@lru_cache(maxsize=2**14)
 def plain(name: str) -> str:
     """A name without its case, spaces and punctuation: "Swap rate (%)" is "swapratepct"."""
     folded = unicodedata.normalize("NFKC", name).casefold()
@@ -53,13 +59,18 @@ def decode(content: bytes) -> str:
     return re.sub(r"[^\x00-\x7f\xa0]{3,}|[ƒ†‡ˆ]", "\ufffd", content.decode("cp1252", "replace"))
 
 
+def _name(heading: str) -> str:
+    """A heading without any unit in brackets."""
+    return plain(re.sub(r"\([^()]*\)\W*$", "", heading))
+
+
 def _separator(text: str, names: set[str]) -> str:
     """The separator that reveals most of ``names`` in one line; failing that, the commonest."""
     lines = [line[:20_000] for line in islice(io.StringIO(text[:200_000], None), MAX_TITLE_ROWS)]
 
     def merit(mark: str) -> tuple[int, int]:
         heads = (line.split(mark) for line in lines if re.search("[A-Za-z]{3}", line))
-        found = max((len(names.intersection(map(plain, cells))) for cells in heads), default=0)
+        found = max((len(names.intersection(map(_name, cells))) for cells in heads), default=0)
         return found, sum(mark in line for line in lines)
 
     best = max(SEPARATORS[:-1], key=merit)
@@ -73,8 +84,16 @@ def read_grids(path: Path, names: Iterable[str]) -> list[Grid]:
     if content.startswith(b"PK\x03\x04"):
         sheets = read_workbook(content, path.name)
         return [
-            Grid(f"{path.name}, sheet {name}" if len(sheets) > 1 else path.name, rows)
-            for name, rows in sheets.items()
+            Grid(
+                path.name,
+                f"{path.name}, sheet {name}" if sheets[1:] else path.name,
+                rows,
+                "",
+                name,
+                epoch,
+                fault,
+            )
+            for name, rows, epoch, fault in sheets
         ]
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError(f"{path.name}: an .xls file, or locked by a password. Save it as .xlsx.")
@@ -92,4 +111,4 @@ def read_grids(path: Path, names: Iterable[str]) -> list[Grid]:
             "not a table. Mend that row, or save the file again as CSV or .xlsx."
         ) from None
     within(max(map(len, rows), default=0), MAX_COLUMNS, "columns", path.name)
-    return [Grid(path.name, rows, separator)]
+    return [Grid(path.name, path.name, rows, separator)]

@@ -12,7 +12,7 @@ from commands import ROOT
 from pypdf import PdfReader
 
 from curvelib.book.contents import pages
-from curvelib.book.pdf import PDF_NAME
+from curvelib.book.folder import PDF_NAME
 
 pytestmark = pytest.mark.site
 PAGES = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in pages(ROOT)]

@@ -6,6 +6,7 @@ import numpy as np
 import other_markets
 import pandas as pd
 import pytest
+from commands import row
 
 from curvelib import Basis
 from curvelib.cli import main
@@ -23,12 +24,6 @@ def value(capsys):
         return printed.err if status else printed.out
 
     return run
-
-
-def row(text, label):
-    """The numbers of the last row with this label."""
-    cells = re.findall(rf"^  {re.escape(label)}  +(.*)$", text, re.M)[-1]
-    return [float(cell.replace(",", "")) for cell in cells.split()]
 
 
 @pytest.fixture
@@ -184,8 +179,13 @@ def test_sensitivities_to_alpha_and_the_ufr_by_hand(value, folder):
 def test_each_quote_is_moved_once_each_way_however_many_the_products(value, folder, monkeypatch):
     fits, fit = [], Basis.fit
     monkeypatch.setattr(Basis, "fit", lambda *given: fits.append(1) or fit(*given))
-    value("--data", folder("a", "2025-12-31", [(f"P{k}", 20, 1e6) for k in range(9)]))
-    assert len(fits) <= 3 + 2 * 3 + 2 * 3  # the curve; three sensitivities; three quotes
+    counts = []
+    for name, products, terms in [("a", 1, (1, 10)), ("b", 9, (1, 10)), ("c", 1, (1, 5, 10))]:
+        payments = [(f"P{k}", 20, 1e6) for k in range(products)]
+        value("--data", folder(name, "2025-12-31", payments, terms=terms))
+        counts.append(len(fits))
+        fits.clear()
+    assert counts == [counts[0], counts[0], counts[0] + 2]
 
 
 def test_an_llp_that_the_weights_overrule_gets_a_warning(folder, capsys):

@@ -1,9 +1,6 @@
 """The audit workbook, recalculated by LibreOffice, against curvelib."""
 
 import io
-import os
-import shutil
-import subprocess
 import zipfile
 
 import numpy as np
@@ -52,12 +49,7 @@ def save_without_values(content, path, change):
 
 
 @pytest.fixture(scope="module")
-def recalculated(tmp_path_factory):
-    program = shutil.which("soffice") or shutil.which("libreoffice")
-    if not program:
-        stop = pytest.fail if "CURVELIB_REQUIRE_TOOLS" in os.environ else pytest.skip
-        stop("LibreOffice is not installed")
-
+def recalculated(tmp_path_factory, libreoffice):
     def change(inputs):
         inputs["B4"], inputs["B5"], inputs["B6"] = 0.042, 0.17, 0.0025
         inputs["C28"] = inputs["C28"].value + 0.001
@@ -69,9 +61,7 @@ def recalculated(tmp_path_factory):
         save_without_values(workbook(market), folder / f"{market}.xlsx", lambda inputs: None)
         save_without_values(workbook(market), folder / f"{market} changed.xlsx", change)
     save_without_values(workbook("swaps"), folder / "bad.xlsx", lambda s: s.cell(28, 3, 0.09))
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True, timeout=600)
+    libreoffice(folder.glob("*.xlsx"), folder / "out")
     return folder / "out"
 
 

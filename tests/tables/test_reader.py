@@ -66,6 +66,7 @@ SAME = {
     "words": "Swap Rate (%),Desk, Maturity (years)\n-0.125,a,0.5\n2.25,b,2\n3.125,c,10\n",
     "units": "Tenor,Swap rate\n6M,(0.125%)\n2 years,225bp\n10y,3.125 %\n",
     "units row": CLEAN.replace("\n", "\nyears,%\n", 1),
+    "months": HEAD + "months,bp\n6,-12.5\n24,225\n120,312.5\n",
     "signs": HEAD + "5E-1,−0.125\n２,+2.25\n10.0,3.125\n",
     "template": "maturity,swap_rate_pct,zero_annual_pct\n0.5,-0.125,\n2,2.25,\n10,3.125,\n",
 }
@@ -150,7 +151,7 @@ REFUSED = [
     ("market_quotes", HEAD + "1,2\nthirty,tbc\n", "row 3, column maturity"),
     ("market_quotes", HEAD + "1,2\n\n#REF!,#REF!\n", "row 4.*spreadsheet error"),
     ("market_quotes", HEAD + "1,2\nLong end\n30,3\n", "row 3, column maturity"),
-    ("market_quotes", HEAD + "months,%\n6,2\n", "row 2, column maturity"),
+    ("market_quotes", HEAD + "decades,%\n6,2\n", "row 2, column maturity"),
     ("market_quotes", "1,2.1\n" + HEAD + "2,2.2\n", "row 1.*above the header"),
     ("market_quotes", HEAD + '1,"2\n2,3\n', "row 2: a quotation mark"),
     ("market_quotes", HEAD + "1,1e999\n", "not a rate"),
@@ -159,7 +160,7 @@ REFUSED = [
     ("market_quotes", "", "empty"),
     ("market_quotes", "maturity,swap_rate_pct,Swap rate %\n1,2,3\n", "appears 2 times"),
     ("market_quotes", "maturity,swap_rate_pct,discount_factor\n1,2,0.9\n", "alternatives"),
-    ("market_quotes", "maturity,swap_rate_pct,freq\n1,2,2\n", "did you mean frequency"),
+    ("market_quotes", "maturity,swap_rate_pct,frequncy\n1,2,2\n", "did you mean frequency"),
     ("market_quotes", "maturity,swap_rate_pct,frequency\n1,2,1.5\n", "not a whole number"),
     ("market_quotes", b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
     ("market_quotes", b"PK\x03\x04broken", "damaged"),
@@ -167,7 +168,7 @@ REFUSED = [
     ("liabilities", "time;amount\n1;1.5\n2;2,5\n", "row 3.*different decimal mark"),
     ("liabilities", "time,amount\n1,$5\n2,€5\n", "row 3.*another currency"),
     ("liabilities", "time,amount\n1,5m\n", "not a number"),
-    ("liabilities", "time,amount\nyears,EUR million\n1,5\n", "row 2, column amount"),
+    ("liabilities", "time,amount\nyears,EUR lakh\n1,5\n", "row 2, column amount"),
     ("liabilities", "time,amount\n2030,5\n", "over 150"),
     ("liabilities", FLOWS + "A,1,5\nA,2,5\nTotal,,90\n", "row 4.*sum to 10"),
     ("liabilities", FLOWS + "A,1,5\nA,2,5\nTotal,1,5\nTotal,2,5\n", "row 4.*counted twice"),
@@ -191,8 +192,9 @@ def test_refuses_by_file_row_and_column(read, role, content, message):
 
 def test_lists_every_problem_but_not_thousands_of_one(read):
     with pytest.raises(DataError) as error:
-        read(HEAD + "x,2\n-1,\n" + "1,n/a\n" * 500)
-    assert len(error.value.problems) == 3 + 10
+        read(HEAD + "x,2\n-1,\n" + "1,n/a\n" * 500 + "".join(f"1,a{k}\n" for k in range(500)))
+    assert len(error.value.problems) == 3 + 1 + 10
+    assert "and 492 more, column swap_rate_pct: 'n/a'" in error.value.problems[3]
     assert "490 more like it" in error.value.problems[-1]
 
 

@@ -1,0 +1,108 @@
+"""EIOPA's official curve, exactly, and the instruments that it was fitted to.
+
+Chapter 2 derives both from the published vector b, in its section sec-sw-official.
+"""
+
+import datetime
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from curvelib._checks import Array, frozen
+from curvelib.errors import CurveError, warn
+from curvelib.methods.convergence import Convergence
+from curvelib.methods.smith_wilson import SmithWilson, smith_wilson
+from curvelib.quotes import Quotes, swaps, zeros
+
+_VANISHES = 1e-8  # in EIOPA's files, zeta is under 1e-10 or over 1e-5
+ROUNDED = (
+    "the Qb_SW workbook is not beside it, so the curve is a refit of the rounded rates, which can "
+    "differ by about 1 bp, and the instruments are zeros. Use the whole zip for the exact ones"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class EiopaCurve:
+    """One published curve. Rates are decimals, annually compounded; times are years.
+
+    Attributes
+    ----------
+    spot
+        The published rates, indexed by maturity, 1 to 150.
+    convergence_point
+        The last liquid point plus the workbook's convergence period.
+    credit_adjustment, volatility_adjustment
+        Both are already in ``spot``. The second is 0 where none applies.
+    frequency
+        Coupons a year of the instruments that EIOPA fitted; 0 for zero-coupon rates.
+    vector
+        The payment times u and their weights b, from the Qb workbook; None without it.
+    """
+
+    name: str
+    code: str
+    date: datetime.date
+    spot: "pd.Series[float]" = field(repr=False)
+    ufr: float
+    alpha: float
+    llp: float
+    convergence_point: float
+    credit_adjustment: float
+    volatility_adjustment: float
+    frequency: int
+    vector: tuple[Array, Array] | None = field(default=None, repr=False)
+
+    @property
+    def quotes(self) -> Quotes:
+        """The published rates up to the last liquid point, as zeros to refit."""
+        liquid = self.spot[self.spot.index <= self.llp]
+        return zeros(liquid.index, liquid, "annual")
+
+    @property
+    def rule(self) -> Convergence:
+        """EIOPA's rule for alpha, at this currency's convergence point."""
+        usual = Convergence.eiopa()
+        own = self.convergence_point != usual.point(self.llp)
+        return Convergence.eiopa(self.convergence_point) if own else usual
+
+    @cached_property
+    def curve(self) -> SmithWilson:
+        """The official curve at any time, unrounded. Without the Qb workbook, a refit."""
+        if self.vector is None:
+            warn(f"EIOPA's curve for {self.name}: {ROUNDED}.")
+            return smith_wilson(self.quotes, self.ufr, self.alpha, self.llp)
+        u, b = map(frozen, self.vector)
+        curve = SmithWilson(self.ufr, self.llp, self.alpha, u, b, np.ones(1, bool))
+        if np.abs(curve.spot(self.spot.index, "annual") - self.spot).max() > 0.50001e-5:
+            raise CurveError(
+                f"EIOPA's Qb_SW workbook does not give the published rates of {self.name} by "
+                "Smith-Wilson. The two workbooks are of different months, or the method is another."
+            )
+        return curve
+
+    @cached_property
+    def instruments(self) -> Quotes:
+        """What EIOPA fitted, net of the credit adjustment. Without the Qb workbook, ``quotes``.
+
+        A curve with the volatility adjustment is fitted to zeros.
+        """
+        u, b = self.curve.times, self.curve.weights
+        if self.vector is None:
+            return self.quotes
+        if not self.frequency or self.volatility_adjustment:
+            used = u[np.abs(b) > _VANISHES]
+            return zeros(used, self.curve.spot(used, "annual"), "annual")
+        # With a par swap at every payment time, Q is triangular and b = Q' zeta can be solved.
+        every = swaps(u, par := self.curve.par(u, self.frequency), self.frequency)
+        zeta = np.linalg.solve((every.cash_flows * (1 + self.ufr) ** -u).T, b)
+        used = np.abs(zeta) > _VANISHES
+        return swaps(u[used], par[used], self.frequency)
+
+    def follows_rule(self) -> bool:
+        """Whether ``rule``, on ``instruments``, gives the published alpha back."""
+        if self.vector is None:
+            return False
+        refit = smith_wilson(self.instruments, self.ufr, self.rule, self.llp)
+        return bool(abs(refit.alpha - self.alpha) < 1e-9)
