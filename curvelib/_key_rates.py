@@ -13,7 +13,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from curvelib._checks import Array
-from curvelib.basis import Basis
+from curvelib.basis import Basis, alpha_of
 from curvelib.curve import Curve
 from curvelib.errors import FitError, quietly
 from curvelib.quotes import Quotes
@@ -57,7 +57,7 @@ def batch_key_rates(
     with suppress(FitError):
         if ruled:
             values = _under_the_rule(
-                basis, basis.extrapolation(quotes, curve).alpha, batch, (times, amounts)
+                basis, alpha_of(basis.extrapolation(quotes, curve)), batch, (times, amounts)
             )
         else:
             values = basis.fit(batch).present_value(times, amounts)

@@ -160,7 +160,7 @@ class Basis:
         curve = self._with_premium(self._adjusted(basic, quotes), quotes)
         return shock_in_force(basic, self.shock, curve) if self.shock else curve
 
-    def extrapolation(self, quotes: Quotes, curve: Curve | None = None) -> Any:
+    def extrapolation(self, quotes: Quotes, curve: Curve | None = None) -> Curve:
         """The method's own curve, before any premium or shock. Pass ``curve`` to spare a fit."""
         if curve is not None and not (self.premium or self.shock):
             return curve
@@ -207,7 +207,7 @@ class Basis:
         if (ufr := used.get("ufr")) is not None:
             terms.append(f"UFR {ufr:.2%}" if round(ufr, 4) == round(ufr, 9) else f"UFR {ufr:.4%}")
         if "alpha" in used:
-            terms.append(f"alpha {self.extrapolation(quotes, curve).alpha:.6f}")
+            terms.append(f"alpha {alpha_of(self.extrapolation(quotes, curve)):.6f}")
         if self.uses("rule"):
             terms.append(f"convergence point {self.rule.point(llp):g}")
         if isinstance(penalty := used.get("penalty"), str):
@@ -233,3 +233,8 @@ class Basis:
     def rules(self) -> str:
         """Which of Solvency II's rules go with the method, in words."""
         return "by the rule of 2027" if self.uses("weights") else "by the rule in force until 2027"
+
+
+def alpha_of(curve: Curve) -> float:
+    """The speed of convergence of one curve whose method has one."""
+    return float(vars(curve)["alpha"])

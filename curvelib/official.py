@@ -97,8 +97,8 @@ class EiopaCurve:
         # With a par swap at every payment time, Q is triangular and b = Q' zeta can be solved.
         every = swaps(u, par := self.curve.par(u, self.frequency), self.frequency)
         zeta = np.linalg.solve((every.cash_flows * (1 + self.ufr) ** -u).T, b)
-        used = np.abs(zeta) > _VANISHES
-        return swaps(u[used], par[used], self.frequency)
+        quoted = np.abs(zeta) > _VANISHES
+        return swaps(u[quoted], par[quoted], self.frequency)
 
     def follows_rule(self) -> bool:
         """Whether ``rule``, on ``instruments``, gives the published alpha back."""

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from curvelib import _checks as check
 from curvelib._checks import Array
-from curvelib.basis import Basis
+from curvelib.basis import Basis, alpha_of
 from curvelib.curve import Curve, require_curve
 from curvelib.errors import CurveError, quietly
 from curvelib.methods.bootstrap import bootstrap
@@ -163,7 +163,9 @@ def sensitivity(
     return change * (check.number(rise, "rise") / BASIS_POINT)
 
 
-def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame, curve: Curve | None = None) -> pd.DataFrame:
+def sensitivities(
+    basis: Basis, quotes: Quotes, flows: pd.DataFrame, curve: Curve | None = None
+) -> pd.DataFrame:
     """Each product's reserve, and its first-order changes, with the curve fitted afresh.
 
     ``flows`` has a row a time and a column a product. The rows are "Reserve", "All quotes +1 bp",
@@ -189,7 +191,7 @@ def sensitivities(basis: Basis, quotes: Quotes, flows: pd.DataFrame, curve: Curv
         "UFR +1 bp": change(lambda x: basis.but(ufr=x).fit(quotes), basis.ufr or 0),
     }
     if basis.uses("alpha"):
-        alpha = basis.extrapolation(quotes, curve).alpha
+        alpha = alpha_of(basis.extrapolation(quotes, curve))
         slope = change(lambda x: basis.but(alpha=x).fit(quotes), alpha) / BASIS_POINT
         factors["Alpha +0.01"] = 0.01 * slope
     values = np.array(list(factors.values())) @ check.amounts(flows, "amounts")

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from _support.lettering import provide_for, stand_ins
 from _support.output import show_html
 from _support.tables import number
 from curvelib import Curve
+from curvelib.files.eiopa import is_download
 from curvelib.files.folder import DataFolder
 from curvelib.files.manifest import manifest
 
@@ -34,19 +36,27 @@ def require(condition: object, reason: str) -> None:
 
 def data_note(*roles: str) -> None:
     """Say which files the chapter ran on."""
-    items = []
+    items, doubts = [], []
     for role in roles:
-        origin = "your file" if data.is_users(role) else manifest()[role].title
+        origin = manifest()[role].title
         if role == "market_quotes":
             market = data.market()
             if data.is_users(role):
-                origin += f", {market.currency} at {market.date.day} {market.date:%B %Y}"
+                whose = "EIOPA's official curve" if is_download(data.path(role)) else "your file"
+                origin = f"{whose}, {market.currency} at {market.date.day} {market.date:%B %Y}"
             origin += (
                 f"; UFR {market.ufr:.2%}, last liquid point {market.llp:g} years, "
                 f"credit adjustment {market.credit_adjustment * 1e4:g} bp"
             )
+        elif data.is_users(role):
+            origin = "your file"
+            if role == "liabilities":
+                provide_for(data.liabilities().columns)
         items.append(f"<li><code>{escape(data.path(role).name)}</code>: {escape(origin)}.</li>")
-    items += [f"<li>{escape(remark)}</li>" for remark in data.remarks()]
+        doubts += data.accounts[role].doubts if role in data.accounts else []
+    notes = [*data.remarks(), *(f"Warning: {doubt}" for doubt in doubts)]
+    notes += [f"In figures, {name} stands for {label}." for label, name in stand_ins.items()]
+    items += [f"<li>{escape(note)}</li>" for note in notes]
     show_html(
         '<div class="data-note"><strong>Data behind this page</strong>'
         f"<ul>{''.join(items)}</ul></div>"
@@ -70,6 +80,8 @@ class Portfolio:
         self.scale, self._word = _unit(np.abs(flows.to_numpy()).sum() / 100)
         self.currency = currency or folder.market().currency
         self.unit = self.currency + self._word
+        provide_for(flows.columns)
+        provide_for([self.currency], "Currency")
         self.flows = flows / self.scale
         self.times: NDArray[np.float64] = self.flows.index.to_numpy(float)
         self.amounts: NDArray[np.float64] = self.flows.sum(axis=1).to_numpy(float)

@@ -69,7 +69,9 @@ def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_product(market: Market, curve: Curve, flows: pd.DataFrame, digits: int) -> pd.DataFrame:
-    table = _with_total(valuation.sensitivities(market.basis, market.quotes, flows, curve).round(digits))
+    table = _with_total(
+        valuation.sensitivities(market.basis, market.quotes, flows, curve).round(digits)
+    )
     return pd.concat([table, valuation.moments(curve, _with_total(flows))])
 
 

@@ -127,7 +127,9 @@ def _vectors(rows: list[list[str]], where: str) -> dict[str, tuple[Array, Array]
             try:
                 u, b = np.array([pair for pair in pairs if all(pair)], float).reshape(-1, 2).T
             except ValueError:
-                raise DataError(f"{where}: the vector of {code} is not numbers. {_UNKNOWN}.") from None
+                raise DataError(
+                    f"{where}: the vector of {code} is not numbers. {_UNKNOWN}."
+                ) from None
             found[_country(code)] = u[u > 0], b[u > 0]
     return found
 

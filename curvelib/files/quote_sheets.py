@@ -135,7 +135,7 @@ def _one_date(
         )
     quoted = table.loc[[row], list(tenors)].iloc[0].dropna().astype(float)
     if np.abs(quoted).max() >= 100 or (
-        account.bare and looks_like_decimals(quoted.to_numpy(float))
+        account.bare and looks_like_decimals(np.asarray(quoted, np.float64))
     ):
         raise DataError(f"{account.where}, row {row}: the rates are not in percent. Convert them.")
     account.lines.append(f"row {row}, of {days[row]}, gives {len(quoted)} quotes as {name}")

@@ -94,7 +94,7 @@ class Cells:
         """Apply the heading's unit, to cells that state none of their own."""
         if self.column.type == "date" and self.grid.epoch:
             serial = [bool(SERIAL.fullmatch(text)) for text in self.texts]
-            return values + self.grid.epoch * np.array(serial)
+            return np.where(serial, values + self.grid.epoch, values)
         if self.unit[:2] == (1, 1):
             return values
         bare = [self.column.money or not re.search("(?i)[a-df-z%]", text) for text in self.texts]

@@ -116,7 +116,7 @@ def _columns(
                 f"{header.where}, column {name}: {units} is not one unit that suits it."
             )
         currency = next((each.currency for each in known if each.currency), "")
-        given = Unit(*next(iter(sizes), (1, 1)), currency)
+        given = Unit(*next(iter(sizes), (1, 1)))._replace(currency=currency)
         cells = Cells(header.grid, name, column, list(rows), [r[j] for r in rows.values()], given)
         if column.type == "percent" and not stated and "pct" not in plain(header.cells[j]):
             remedy = f" or state {choices.how('units', '%', name)}," if choices.place else ""
