@@ -38,6 +38,7 @@ parts:
     chapters:
       - file: chapters/appendix/notation
       - file: chapters/appendix/replication
+      - file: chapters/appendix/replication-revision
       - file: chapters/appendix/errata
       - file: chapters/appendix/papers
       - file: chapters/appendix/data-sources

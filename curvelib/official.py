@@ -105,4 +105,4 @@ class EiopaCurve:
         if self.vector is None:
             return False
         refit = smith_wilson(self.instruments, self.ufr, self.rule, self.llp)
-        return bool(abs(refit.alpha - self.alpha) < 1e-9)
+        return bool(abs(float(refit.alpha) - self.alpha) < 1e-9)

@@ -38,7 +38,7 @@ def cover(title: str) -> Node:
 
 def as_words(app: Any, env: Any, link: Any, text: Any) -> Any:
     """What stands for a link to a page that is left out."""
-    if not app.config.curvelib_excerpt:
+    if not (app.config.curvelib_excerpt or app.config.curvelib_trainee):
         return None
     if link.get("refexplicit") or link["reftype"] == "term":
         return text

@@ -1,7 +1,8 @@
 """The Sphinx extension that runs the pages, so that `jupyter-book build .` fills in every number.
 
 Its settings, under `sphinx: config:` in _config.yml, are `curvelib_data` and `curvelib_cache`.
-They default to the folders `data` and `_build/cache`.
+They default to the folders `data` and `_build/cache`. Once the pages have run it emits
+`curvelib-pages`, with each notebook by its name, for the book's own extensions to read or change.
 """
 
 import hashlib
@@ -13,7 +14,7 @@ from myst_nb.core.read import standard_nb_read
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
-from curvelib.book import excerpt
+from curvelib.book import excerpt, trainee
 from curvelib.book.contents import pages
 from curvelib.book.folder import MARKER, own_data
 from curvelib.book.notebook import notebooks
@@ -59,7 +60,11 @@ def _run(app: Sphinx, env: Any, to_read: list[str]) -> None:
         )
     except CurveError as error:
         raise PageError(error) from None
-    texts = {name: notebooks.writes(done[page]) for name, page in listed.items() if page in done}
+    ran = {name: done[page] for name, page in listed.items() if page in done}
+    app.emit("curvelib-pages", ran)
+    for notebook in ran.values() if config.curvelib_trainee else ():
+        trainee.drop_solutions(notebook)
+    texts = {name: notebooks.writes(notebook) for name, notebook in ran.items()}
     if config.curvelib_excerpt:
         texts[config.root_doc] = notebooks.writes(excerpt.cover(config.html_title))
     digests = {name: hashlib.sha256(text.encode()).digest() for name, text in texts.items()}
@@ -76,6 +81,8 @@ def _run(app: Sphinx, env: Any, to_read: list[str]) -> None:
 
     def hand_over(_: Sphinx, name: str, text: list[str]) -> None:
         text[0] = texts.get(name, text[0])
+        if config.curvelib_trainee:
+            text[0] = trainee.unlinked(text[0])
 
     app.connect("source-read", hand_over)
 
@@ -95,6 +102,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_config_value("curvelib_data", "", "")
     app.add_config_value("curvelib_cache", "", "")
     app.add_config_value("curvelib_excerpt", {}, "env")
+    app.add_config_value("curvelib_trainee", False, "env")
+    app.add_event("curvelib-pages")
     app.connect("config-inited", _look_only_at_pages, priority=950)
     app.connect("env-before-read-docs", _run)
     app.connect("missing-reference", excerpt.as_words, priority=900)

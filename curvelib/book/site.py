@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from curvelib.book import excerpt
+from curvelib.book import excerpt, trainee
 from curvelib.book.contents import pages
 from curvelib.book.folder import MARKER, keep_users_files, own_data
 from curvelib.book.notebook import BuildError
@@ -30,6 +30,7 @@ def build(
     report: Callable[[str], None],
     pdf: bool = False,
     chapters: Sequence[int] = (),
+    for_trainees: bool = False,
 ) -> None:
     """Build the book in ``source`` on ``data``, by default its own, and put the site in ``out``."""
     if out.exists() and not (out / MARKER).exists() and (out.is_file() or any(out.iterdir())):
@@ -49,6 +50,10 @@ def build(
         work.mkdir()
         if chapters:
             listing, settings["curvelib_excerpt"] = excerpt.contents(source, list(chapters))
+            toc = _saved(work / "_toc.yml", listing)
+        if for_trainees:
+            settings["curvelib_trainee"] = True
+            listing = trainee.contents(yaml.safe_load(toc.read_text(encoding="utf-8")))
             toc = _saved(work / "_toc.yml", listing)
         config = _saved(work / "_config.yml", _configured(source, settings))
         _jupyter_book(source, ["--config", config, "--toc", toc, "--path-output", work], report)
@@ -72,7 +77,7 @@ def _configured(source: Path, settings: dict[str, Any]) -> dict[str, Any]:
         config = dict(yaml.safe_load((source / "_config.yml").read_text(encoding="utf-8-sig")))
         sphinx = config["sphinx"] = dict(config.get("sphinx") or {})
         others = [name for name in sphinx.get("extra_extensions") or [] if name != EXTENSION]
-        sphinx["extra_extensions"] = [*others, EXTENSION]
+        sphinx["extra_extensions"] = [EXTENSION, *others]
         sphinx["config"] = dict(sphinx.get("config") or {}) | settings
         local = sphinx.get("local_extensions") or {}  # these are relative to the file, which moves
         sphinx["local_extensions"] = {name: str(source / path) for name, path in local.items()}

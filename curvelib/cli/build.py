@@ -28,6 +28,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--chapter", type=int, action="append", metavar="N", help="only this one; may be repeated"
     )
+    parser.add_argument(
+        "--trainee",
+        action="store_true",
+        help="without solutions, marking schemes or trainer's notes",
+    )
 
 
 def run(options: Namespace) -> None:
@@ -36,7 +41,9 @@ def run(options: Namespace) -> None:
     source = find_source(Path.cwd())
     report(f"Building the book in {source}")
     cache, chapters = Path("_build", "cache"), options.chapter or ()
-    site.build(source, options.data, options.out, cache, report, options.pdf, chapters)
+    site.build(
+        source, options.data, options.out, cache, report, options.pdf, chapters, options.trainee
+    )
     report(f"Open {options.out / 'index.html'}")
     if options.pdf:
         report(f"The PDF is {options.out / PDF_NAME}")
