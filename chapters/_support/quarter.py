@@ -1,6 +1,6 @@
 """The quarter that chapters 7 and 8 run, on whichever trades the data folder holds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 import numpy as np
@@ -48,12 +48,18 @@ def fit_or_omit(markets: Mapping[str, ThinMarket], date: pd.Timestamp) -> dict[s
     return _fitted[key]
 
 
+def own_liabilities(codes: Iterable[str]) -> list[str]:
+    """The role, for a page's data note, if the reader's liabilities are in one of these codes."""
+    used = data.is_users("liabilities") and data.market().currency in codes
+    return ["liabilities"] if used else []
+
+
 def portfolio_in(code: str) -> tuple[Portfolio, str]:
     """The reader's liabilities if they are in this currency, or else the book's; and their name.
 
     The book's payments are only a pattern here, so the chapters give changes and not amounts.
     """
-    if data.is_users("liabilities") and data.market().currency == code:
+    if own_liabilities([code]):
         return Portfolio(), "your portfolio"
     return Portfolio(book_data), "the book's portfolio"
 
