@@ -28,7 +28,10 @@ parts:
       - file: chapters/manual/command-line
       - file: chapters/manual/publishing
       - file: chapters/manual/training
+      - file: chapters/manual/workbook
       - file: chapters/manual/final-case
+      - file: chapters/manual/thin-case
+      - file: chapters/manual/marking-schemes
       - file: chapters/manual/primer
       - file: chapters/manual/api
       - file: chapters/manual/adding-a-method

@@ -1,11 +1,17 @@
 import os
 import re
+from functools import cache
 
+import other_markets
 import pytest
+from bs4 import BeautifulSoup
 from commands import ROOT, curvelib
 from playwright.sync_api import sync_playwright
 
 from curvelib import CurveError
+from curvelib.book.contents import pages
+from curvelib.book.execute import execute
+from curvelib.book.notebook import read_notebook, tags
 from curvelib.book.pdf import find_browser
 
 
@@ -42,3 +48,27 @@ def page(browser):
     yield tab
     tab.close()
     assert faults == []
+
+
+@pytest.fixture(scope="session")
+def read_page(tmp_path_factory):
+    """The text that a reader sees on a page, run on one of the unlike markets."""
+    parent, found = tmp_path_factory.mktemp("markets"), {path.stem: path for path in pages(ROOT)}
+
+    @cache
+    def read(name, market):
+        notebook, parts = read_notebook(found[name]), []
+        execute(notebook, found[name], other_markets.write(market, parent))
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                parts.append(cell.source)
+            elif "remove-cell" not in tags(cell):
+                parts += [output.get("text", "") for output in cell.outputs]
+                for output in cell.outputs:
+                    html = BeautifulSoup(output.get("data", {}).get("text/html", ""), "html.parser")
+                    parts.append(html.get_text(" "))
+                figure = cell.metadata.get("mystnb", {})
+                parts += [figure["figure"]["caption"], figure["image"]["alt"]] if figure else []
+        return " ".join(" ".join(parts).split())
+
+    return read
