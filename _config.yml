@@ -25,7 +25,7 @@ sphinx:
     - sphinx_proof
     - sphinx-mathjax-offline
   local_extensions:
-    sphinx_site: chapters/_support
+    web: chapters/_support
   recursive_update: true
   config:
     language: en_GB
@@ -41,7 +41,9 @@ sphinx:
     html_context:
       default_mode: auto
     html_copy_source: false
-    html_show_search_summary: false # a page opened from a folder may not fetch the others
+    mathjax3_config:
+      options:
+        enableMenu: false # else every formula is a tab stop
     html_theme_options:
       navbar_persistent: [] # else a second search box stands above the page
       use_download_button: false

@@ -21,28 +21,34 @@ parts:
       - file: chapters/09-solvency-2027
       - file: chapters/10-choosing
       - file: chapters/11-balance-sheet
-  - caption: Manual
-    chapters:
-      - file: chapters/manual/rerunning
-      - file: chapters/manual/formats
-      - file: chapters/manual/command-line
-      - file: chapters/manual/publishing
-      - file: chapters/manual/training
-      - file: chapters/manual/workbook
-      - file: chapters/manual/final-case
-      - file: chapters/manual/thin-case
-      - file: chapters/manual/marking-schemes
-      - file: chapters/manual/primer
-      - file: chapters/manual/api
-      - file: chapters/manual/adding-a-method
-      - file: chapters/manual/speed
-      - file: chapters/manual/contributing
-  - caption: Appendices
+  - caption: Reference
     chapters:
       - file: chapters/appendix/notation
       - file: chapters/appendix/replication
-      - file: chapters/appendix/replication-revision
-      - file: chapters/appendix/errata
-      - file: chapters/appendix/papers
-      - file: chapters/appendix/data-sources
+        sections:
+          - file: chapters/appendix/replication-revision
+          - file: chapters/appendix/errata
+          - file: chapters/appendix/papers
+          - file: chapters/appendix/data-sources
       - file: chapters/appendix/bibliography
+  - caption: The course
+    chapters:
+      - file: chapters/manual/primer
+      - file: chapters/manual/workbook
+      - file: chapters/manual/final-case
+      - file: chapters/manual/thin-case
+      - file: chapters/manual/training
+        sections:
+          - file: chapters/manual/marking-schemes
+  - caption: Manual
+    chapters:
+      - file: chapters/manual/rerunning
+        sections:
+          - file: chapters/manual/formats
+          - file: chapters/manual/command-line
+          - file: chapters/manual/publishing
+      - file: chapters/manual/api
+        sections:
+          - file: chapters/manual/adding-a-method
+          - file: chapters/manual/speed
+          - file: chapters/manual/contributing

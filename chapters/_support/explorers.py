@@ -18,7 +18,10 @@ from curvelib import CurveError
 
 @dataclass(frozen=True)
 class Slider:
-    """A control. It starts at the value nearest ``start``, and shows values in format ``spec``."""
+    """A control, which starts nearest ``start`` and shows values in format ``spec``.
+
+    If ``start`` is text, the values are named choices, and the page shows a list.
+    """
 
     label: str
     values: Sequence[Any]
@@ -96,7 +99,7 @@ def explorer(
         "ylabel": ylabel,
         "colours": list(colours),
         "sliders": [
-            {"label": s.label, "values": text, "start": i}
+            {"label": s.label, "values": text, "start": i, "named": isinstance(s.start, str)}
             for s, text, i in zip(controls, labels, start, strict=True)
         ],
         "series": series,

@@ -57,9 +57,10 @@ def data_note(*roles: str) -> None:
     notes = [*data.remarks(), *(f"Warning: {doubt}" for doubt in doubts)]
     notes += [f"In figures, {name} stands for {label}." for label, name in stand_ins.items()]
     items += [f"<li>{escape(note)}</li>" for note in notes]
+    whose = "the book's own data" if all(map(data.is_books, roles)) else "your data"
     show_html(
-        '<div class="data-note"><strong>Data behind this page</strong>'
-        f"<ul>{''.join(items)}</ul></div>"
+        f'<details class="data-note"{" open" if doubts or stand_ins else ""}>'
+        f"<summary>This page was run on {whose}</summary><ul>{''.join(items)}</ul></details>"
     )
 
 

@@ -11,6 +11,6 @@ def show(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None
     display(bundle, metadata=metadata, raw=True)
 
 
-def show_html(html: str) -> None:
+def show_html(html: str, metadata: dict[str, Any] | None = None) -> None:
     """Display HTML. Its text is never taken for mathematics."""
-    show({"text/html": f'<div class="mathjax_ignore tex2jax_ignore">{html}</div>'})
+    show({"text/html": f'<div class="mathjax_ignore tex2jax_ignore">{html}</div>'}, metadata)

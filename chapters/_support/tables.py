@@ -19,6 +19,12 @@ def number(value: Any, spec: str) -> str:
     return text.replace("-", "−")
 
 
+def _holds_figures(values: "pd.Series[Any]") -> bool:
+    given = [value for value in values if value is not None and value != ""]
+    figure = re.compile(r"[+−-]?[\d,.]*\d ?(%|bp)?")
+    return any(not isinstance(v, str) for v in given) or all(map(figure.fullmatch, given))
+
+
 def table(
     frame: pd.DataFrame,
     caption: str,
@@ -31,17 +37,22 @@ def table(
     Text is shown as text, and None as an empty cell. A NaN is an error, since it hides a fault.
     """
 
+    # A column of figures is aligned as one, even if some of them were formatted beforehand.
+    kinds = {name: "number" if _holds_figures(values) else "text" for name, values in frame.items()}
+
     def cell(value: Any, column: Hashable) -> str:
         if value is None or isinstance(value, str):
-            return f'<td class="text">{escape(value or "")}</td>'
+            return f'<td class="{kinds[column]}">{escape(value or "")}</td>'
         if pd.isna(value):
             raise ValueError(f"NaN in column {column!r} of the table '{caption}'.")
         if isinstance(value, pd.Timestamp):
-            return f"<td>{value:%Y-%m-%d}</td>"
+            return f'<td class="number">{value:%Y-%m-%d}</td>'
         default = "d" if isinstance(value, int) else ",.2f"
         if isinstance(formats, str):
-            return f"<td>{number(value, 'd' if isinstance(value, int) else formats)}</td>"
-        return f"<td>{number(value, formats.get(column, default))}</td>"
+            spec = "d" if isinstance(value, int) else formats
+        else:
+            spec = formats.get(column, default)
+        return f'<td class="number">{number(value, spec)}</td>'
 
     def label(value: Any) -> str:
         if isinstance(value, tuple):
@@ -50,9 +61,7 @@ def table(
 
     corner = label(tuple(name for name in frame.index.names if name))
     head = (f'<th scope="col" class="text">{corner}</th>' if corner else "<td></td>") * index
-    for name, values in frame.items():
-        kind = "text" if all(isinstance(v, str) or v is None for v in values) else "number"
-        head += f'<th scope="col" class="{kind}">{label(name)}</th>'
+    head += "".join(f'<th scope="col" class="{kinds[n]}">{label(n)}</th>' for n in frame.columns)
     side = "text long" if any(len(label(name)) > 40 for name in frame.index) else "text"
     body = "".join(
         "<tr>"
@@ -63,7 +72,7 @@ def table(
     )
     show_html(
         f'<div class="book-table"><p class="table-caption">{escape(caption)}</p>'
-        f'<div class="scroller" tabindex="0" role="group" aria-label="{escape(caption)}">'
+        f'<div class="scroller" role="group" aria-label="{escape(caption)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></div>"
     )
 

@@ -54,7 +54,7 @@ def _article(site: Path, page: str) -> Tag:
     """A page's text, with its solutions open and its links pointing within one document."""
     html = BeautifulSoup((site / page).read_text(encoding="utf-8"), "html.parser")
     article = html.select("article.bd-article")[0]
-    for tag in article.select("details.hide, script, .headerlink, .book-download, svg"):
+    for tag in article.select("details.hide, script, .headerlink, .book-download, svg, form"):
         tag.decompose()
     for tag in article.select("details"):
         tag["open"] = ""

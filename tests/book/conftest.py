@@ -28,6 +28,7 @@ def site(chromium):
     """The whole book on its own data, with its PDF."""
     log = curvelib("build", "--pdf", cwd=ROOT).stderr
     assert "is left out" not in log
+    assert "Warning:" not in log
     return ROOT / "_build" / "html"
 
 

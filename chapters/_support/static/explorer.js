@@ -10,53 +10,55 @@
     return `rgb(${channels.map((c) => Math.round(c + (255 - c) * share))})`;
   };
 
-  // One range for every position, so that the eye sees the curve move and not the axis.
-  // A few wild positions may not flatten the rest: they stretch it only while they are shown.
-  function steadyRange(data) {
-    const ends = (pick) => data.series.map((y) => pick(...y)).sort((a, b) => a - b);
-    const skip = Math.floor(data.series.length / 20);
-    return [ends(Math.min)[skip], ends(Math.max).at(-1 - skip)];
+  // The axis stays as it is while the lines fit and fill it, so that the eye sees them move.
+  function yRange(values, before) {
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const span = high - low || 1;
+    const holds = before && low >= before[0] && high <= before[1] && span > 0.4 * (before[1] - before[0]);
+    return holds ? before : [low - 0.2 * span, high + 0.2 * span];
   }
 
-  function draw(chart, data, state, steady) {
+  function draw(chart, data, state) {
     const dark = document.documentElement.dataset.theme === "dark";
-    const [ink, grid] = dark ? ["#ced6dd", "#3a4049"] : ["#222832", "#e8e8e8"];
+    const [ink, grid] = dark ? ["#dfe0dc", "#3a4049"] : ["#1f2328", "#e8e8e8"];
     const traces = state.lines.map(([name, index], i) => {
       const colour = data.colours[i % data.colours.length];
       const dash = ["solid", "dash", "dot", "dashdot"][i % 4];
       const line = { color: dark ? lighten(colour) : colour, width: 2.5, dash };
       return { x: data.x, y: data.series[index], name: plain(name), mode: "lines", line };
     });
-    const shapes = [];
-    const guide = (text, textposition, place) =>
-      shapes.push({
-        type: "line",
-        line: { color: ink, width: 1, dash: "dot" },
-        label: { text, textposition, textangle: 0, xanchor: "right", yanchor: "bottom" },
-        ...place,
-      });
-    const shown = traces.flatMap((trace) => trace.y).concat(steady);
-    if ("llp" in state) guide("LLP", "start", { x0: state.llp, x1: state.llp, yref: "paper", y0: 0, y1: 1 });
-    if ("ufr" in state) {
-      guide("UFR", "end", { y0: 100 * state.ufr, y1: 100 * state.ufr, xref: "paper", x0: 0, x1: 1 });
-      shown.push(100 * state.ufr);
+    // A guide's name stands outside the plot, where no line can run through it.
+    const [shapes, annotations] = [[], []];
+    const guide = (text, line, name) => {
+      shapes.push({ type: "line", line: { color: ink, width: 1, dash: "dot" }, ...line });
+      annotations.push({ text, showarrow: false, ...name });
+    };
+    const shown = traces.flatMap((trace) => trace.y);
+    if ("llp" in state) {
+      const x = state.llp;
+      guide("LLP", { x0: x, x1: x, yref: "paper", y0: 0, y1: 1 }, { x, yref: "paper", y: 1, yanchor: "bottom" });
     }
-    const [low, high] = [Math.min(...shown), Math.max(...shown)];
-    const pad = 0.08 * (high - low) || 1;
+    if ("ufr" in state) {
+      const y = 100 * state.ufr;
+      guide("UFR", { y0: y, y1: y, xref: "paper", x0: 0, x1: 1 }, { y, xref: "paper", x: 1, xanchor: "left" });
+      shown.push(y);
+    }
+    if (shown.length) chart.heldRange = yRange(shown, chart.heldRange);
     const axis = (text, range) => ({
       title: { text: plain(text) }, range, fixedrange: true, automargin: true, zeroline: false, gridcolor: grid,
     });
     const layout = {
       xaxis: axis(data.xlabel, [data.x[0], data.x.at(-1)]),
-      yaxis: axis(data.ylabel, [low - pad, high + pad]),
+      yaxis: axis(data.ylabel, chart.heldRange?.slice()),
       shapes,
+      annotations,
       height: 380,
-      margin: { l: 10, r: 10, t: 10, b: 10 },
-      font: { color: ink, size: 13 },
+      margin: { l: 10, r: 38, t: 24, b: 10 },
+      font: { color: ink, size: 14, family: getComputedStyle(chart).fontFamily },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       showlegend: true,
-      legend: { orientation: "h", y: 1.02, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+      legend: { orientation: "h", y: 1.08, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
       hovermode: "x",
     };
     Plotly.react(chart, traces, layout, { displayModeBar: false, responsive: true, typesetMath: false });
@@ -64,14 +66,17 @@
 
   for (const root of document.querySelectorAll(".explorer")) {
     const data = JSON.parse(root.querySelector("script").textContent);
-    const steady = steadyRange(data);
     const live = make(root, "div", { className: "explorer-live" });
     const controls = make(live, "div", { className: "explorer-controls" });
     const sliders = data.sliders.map((slider) => {
       const label = make(controls, "label");
       make(label, "span", { textContent: `${slider.label}: ` });
       const shown = make(label, "strong");
-      const input = make(label, "input", { type: "range", min: 0, max: slider.values.length - 1 });
+      const input = slider.named
+        ? make(label, "select")
+        : make(label, "input", { type: "range", min: 0, max: slider.values.length - 1 });
+      if (slider.named) slider.values.forEach((text, i) => input.add(new Option(text, i)));
+      shown.hidden = slider.named;
       input.value = slider.start;
       input.setAttribute("aria-label", slider.label);
       return { values: slider.values, shown, input };
@@ -84,9 +89,9 @@
     const update = () => {
       let index = 0;
       for (const { values, shown, input } of sliders) {
-        index = index * values.length + input.valueAsNumber;
-        shown.textContent = values[input.valueAsNumber];
-        input.setAttribute("aria-valuetext", shown.textContent);
+        index = index * values.length + Number(input.value);
+        shown.textContent = values[Number(input.value)];
+        if (!shown.hidden) input.setAttribute("aria-valuetext", shown.textContent);
       }
       const state = data.states[index];
       readings.replaceChildren();
@@ -96,7 +101,7 @@
         make(reading, "span", { textContent: name });
         make(reading, "strong", { textContent: text });
       }
-      draw(chart, data, state, steady);
+      draw(chart, data, state);
     };
     controls.addEventListener("input", update);
     new MutationObserver(update).observe(document.documentElement, { attributeFilter: ["data-theme"] });

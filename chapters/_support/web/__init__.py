@@ -1,0 +1,64 @@
+"""The Sphinx extension that makes the site this book's own. Everything is served from the site."""
+
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from bs4 import BeautifulSoup
+from sphinx.application import Sphinx
+
+from . import blocks, cells, glossary, search
+
+_UNUSED = ("thebe", "togglebutton")  # a remote server for cells; and folding, which is native here
+
+
+def _page(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            asset
+            for asset in context[kind]
+            if not any(
+                word in f"{asset.filename}{asset.attributes.get('body', '')}".lower()
+                for word in _UNUSED
+            )
+        ]
+    if name == "search":
+        app.add_js_file(search.INDEX, loading_method="defer")
+        app.add_js_file("search.js", loading_method="defer")
+    if tree is None:
+        return
+    body = BeautifulSoup(context["body"], "html.parser")
+    blocks.exercises(body, cells.answers)
+    blocks.self_test(body)
+    blocks.scrollers(body)
+    if Path(name).name[0].isdigit():
+        glossary.link_first_uses(app, name, body)
+    if body.select(".explorer"):
+        context["toc"] = blocks.with_explorers(context["toc"], body)
+        app.add_js_file("plotly.min.js", loading_method="defer")
+        app.add_js_file("explorer.js", loading_method="defer")
+    context["body"] = str(body)
+
+
+def _finish(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        library = files("plotly") / "package_data" / "plotly.min.js"
+        shutil.copyfile(str(library), Path(app.outdir, "_static", "plotly.min.js"))
+        search.write_index(Path(app.outdir), sorted(app.env.found_docs))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    static = str(Path(__file__).parents[1] / "static")
+    app.setup_extension("curvelib.book.extension")
+    app.connect("config-inited", lambda _, config: config.html_static_path.append(static))
+    app.connect("curvelib-pages", cells.prepare)
+    # Any page may link to the glossary, so all are written again when any is read again.
+    app.connect("env-updated", lambda _, env: sorted(env.found_docs))
+    app.connect("html-page-context", _page, priority=400)
+    app.connect("build-finished", _finish)
+    app.add_css_file("fonts.css")
+    for sheet in ("book.css", "blocks.css", "print.css"):
+        app.add_css_file(sheet, priority=900)
+    app.add_js_file("book.js", loading_method="defer")
+    return {"parallel_read_safe": True, "parallel_write_safe": False}

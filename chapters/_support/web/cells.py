@@ -1,0 +1,52 @@
+"""What changes between a notebook that has been run and its page."""
+
+import ast
+from pathlib import PurePath
+from typing import Any
+
+from curvelib.book.notebook import Node, heading, notebooks
+
+#: Each numerical exercise's answer, by its label: a value, a format and a unit.
+answers: dict[str, dict[str, Any]] = {}
+
+
+def _html(cell: Node) -> str:
+    return "".join(out.get("data", {}).get("text/html", "") for out in cell.get("outputs", []))
+
+
+def _without_answer_call(source: str) -> str:
+    """A solution's code, which ends in its calculation and not in the book's own helper."""
+    try:
+        calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    except SyntaxError:  # a magic command
+        return source
+    for call in calls:
+        if ast.unparse(call.func) == "answer" and len(call.args) > 1:
+            value = call.args[1]
+            shown = str(ast.get_source_segment(source, value))
+            shown = f"({shown})" if value.end_lineno != value.lineno else shown
+            source = source.replace(str(ast.get_source_segment(source, call)), shown)
+    return source
+
+
+def _open_with_words(cells: list[Node]) -> None:
+    """Move the imports, and the note on the data, from under the title to the opening's end."""
+    if len(cells) > 2 and cells[1].cell_type == "code" and "data-note" in _html(cells[1]):
+        ends = (i for i, cell in enumerate(cells) if i > 1 and heading(cell))
+        cells.insert(next(ends, len(cells)) - 1, cells.pop(1))
+
+
+def prepare(app: Any, pages: dict[str, Node]) -> None:
+    """Label each explorer, gather the answers, and tidy the code that a reader will see."""
+    for name, notebook in pages.items():
+        cells = notebook.cells
+        _open_with_words(cells)
+        for cell in cells:
+            for output in cell.get("outputs", []):
+                if found := output.get("metadata", {}).get("book_answer"):
+                    answers[found["label"]] = found
+                    cell.source = _without_answer_call(cell.source)
+        first = next((i for i, cell in enumerate(cells) if 'class="explorer"' in _html(cell)), None)
+        if first is not None:
+            label = f"(explore-{PurePath(name).name})="
+            cells.insert(first, notebooks.v4.new_markdown_cell(label, id="explorer-label"))

@@ -1,0 +1,55 @@
+"""The search index: every section's words, as a script, since a page in a folder may not fetch."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from bs4 import BeautifulSoup, SoupStrainer, Tag
+
+INDEX = "search-sections.js"
+_NOT_TEXT = (
+    "script, style, form, details.hide, .headerlink, div.math, .explorer-still, .toctree-wrapper"
+)
+
+
+def _words(tag: Tag) -> str:
+    """Its text. Inline mathematics keeps its letters, so that a search for alpha finds it."""
+    text = re.sub(r"\\[()]|\\(?:text|mathbf|mathrm|t?frac)|[\\{}]", "", tag.get_text())
+    return " ".join(text.split())
+
+
+def _sections(page: str, article: BeautifulSoup) -> Iterator[list[str]]:
+    """An address, a page's title, a heading and a text. A term has no page's title."""
+    for tag in article.select(_NOT_TEXT):
+        tag.decompose()
+    title = "".join(map(_words, article.select("h1")[:1]))
+    for definition in article.select("dl.glossary > dd"):
+        terms: list[Tag] = []
+        for before in definition.find_previous_siblings():
+            if before.name != "dt":
+                break
+            terms.insert(0, before)
+        yield [
+            f"{page}.html#{terms[0]['id']}",
+            "",
+            "; ".join(map(_words, terms)),
+            _words(definition),
+        ]
+    for glossary in article.select("dl.glossary"):
+        glossary.decompose()
+    for section in reversed(article.select("section[id]")):
+        if heading := section.find(["h1", "h2", "h3", "h4"], recursive=False):
+            name = _words(heading.extract())
+            yield [f"{page}.html#{section['id']}", title, name, _words(section.extract())]
+
+
+def write_index(site: Path, pages: list[str]) -> None:
+    """Index the pages as they were written."""
+    entries = []
+    for page in pages:
+        html = (site / f"{page}.html").read_text(encoding="utf-8")
+        article = BeautifulSoup(html, "html.parser", parse_only=SoupStrainer("article"))
+        entries += reversed(list(_sections(page, article)))
+    script = f"const SECTIONS = {json.dumps(entries, separators=(',', ':'))};\n"
+    (site / "_static" / INDEX).write_text(script, encoding="utf-8")
