@@ -5,6 +5,7 @@ The library has most of them. Vasicek's model and the spread methods are written
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,12 @@ Array = NDArray[np.float64]
 Method = Callable[[Market], cl.Curve]
 
 VOLATILITY = 0.01  # of Vasicek's short rate
+
+
+@lru_cache(4)
+def _bootstrap(quotes: cl.Quotes, llp: float) -> cl.Curve:
+    """The bootstrap up to ``llp``, which several methods want of one market in turn."""
+    return cl.bootstrap(quotes.up_to(llp))
 
 
 def _vasicek_terms(t: Array, speed: float) -> tuple[Array, Array]:
@@ -37,13 +44,14 @@ class Vasicek(cl.Curve):
         return factors
 
 
-def vasicek(quotes: cl.Quotes, speeds: Iterable[float]) -> Vasicek:
-    """Least squares on the bootstrap's spot rates, at whichever of ``speeds`` fits best.
+def vasicek(quotes: cl.Quotes, speeds: Iterable[float], llp: float | None = None) -> Vasicek:
+    """Least squares on the liquid spot rates, at whichever of ``speeds`` fits best.
 
     A batch shares one speed.
     """
-    t = quotes.maturities
-    observed, fits = cl.bootstrap(quotes).spot(t, "continuous"), []
+    llp = llp or float(quotes.maturities[-1])
+    t = quotes.up_to(llp).maturities
+    observed, fits = _bootstrap(quotes, llp).spot(t, "continuous"), []
     for speed in speeds:
         if not speed > 0:
             raise cl.CurveError(f"Vasicek's speed must be above zero, not {speed:g}.")
@@ -93,9 +101,9 @@ def variants() -> dict[str, Method]:
     speeds = np.geomspace(0.02, 2, 15)
     return {
         "Smith-Wilson, alpha 0.05": lambda market: market.fit("smith-wilson", alpha=0.05),
-        "Vasicek, speed 0.1": lambda market: vasicek(market.liquid, [0.1]),
-        "Vasicek, speed fitted": lambda market: vasicek(market.liquid, speeds),
-        "Long forward": lambda market: LongForward(cl.bootstrap(market.liquid)),
+        "Vasicek, speed 0.1": lambda market: vasicek(market.quotes, [0.1], market.llp),
+        "Vasicek, speed fitted": lambda market: vasicek(market.quotes, speeds, market.llp),
+        "Long forward": lambda market: LongForward(_bootstrap(market.quotes, market.llp)),
     }
 
 
@@ -104,7 +112,7 @@ def contenders(vasicek_speed: float) -> dict[str, Method]:
     return {
         "Flat spot": lambda market: market.fit("flat-spot"),
         "Constant forward": lambda market: market.fit("constant-forward"),
-        "Vasicek": lambda market: vasicek(market.liquid, [vasicek_speed]),
+        "Vasicek": lambda market: vasicek(market.quotes, [vasicek_speed], market.llp),
         "Nelson-Siegel": lambda market: cl.nelson_siegel(market.liquid, level=market.ufr),
         "Linear": lambda market: market.fit("linear"),
         "Smith-Wilson": lambda market: market.fit("smith-wilson"),
