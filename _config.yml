@@ -26,6 +26,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     web: chapters/_support
+    course: chapters/_support
   recursive_update: true
   config:
     language: en_GB
