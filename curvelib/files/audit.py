@@ -37,9 +37,18 @@ _STYLES: dict[str, dict[str, Any]] = {
     "number in": {"num_format": "0.000000", "font_color": "#0000C0", "bg_color": "#FFF6CC"},
 }
 _RATE = {"zeros": "Zero rate, annual", "swaps": "Swap rate", "bonds": "Coupon"}
+#: The array formula of each named block, in terms of the others. The course workbook shares them.
+STEPS = {
+    "system": "MMULT(MMULT(scaled,kernel),TRANSPOSE(scaled))",
+    "first_z": "MMULT(MINVERSE(system),excess)",
+    "left_over": "excess-MMULT(system,first_z)",
+    "zeta": "first_z+MMULT(MINVERSE(system),left_over)",
+    "weights": "MMULT(TRANSPOSE(scaled),zeta)",
+    "factors_u": "EXP(-omega*times)*(1+MMULT(kernel,weights))",
+}
 
 
-class _Sheet:
+class Sheet:
     """A worksheet under a title and a line of explanation. Rows and columns count from 0."""
 
     def __init__(self, book: Any, name: str, title: str, about: str) -> None:
@@ -71,15 +80,13 @@ class _Sheet:
         """One array formula, over a block the shape of ``values``."""
         block = values.reshape(len(values), -1)
         last = row + len(block) - 1, column + block.shape[1] - 1
-        self.cells.write_array_formula(
-            row, column, *last, f"{{{formula}}}", self.styles[style], block[0, 0]
-        )
+        self.cells.write_array_formula(row, column, *last, formula, self.styles[style], block[0, 0])
         for (i, j), value in np.ndenumerate(block):
             if i or j:
                 self.put(row + i, column + j, value, style)
 
 
-def _wilson(t: str, u: str) -> str:
+def wilson(t: str, u: str) -> str:
     """H(t, u). It spells out min(t, u), since MIN does not work element by element."""
     return f"alpha*({t}+{u}-ABS({t}-{u}))/2-(EXP(-alpha*ABS({t}-{u}))-EXP(-alpha*({t}+{u})))/2"
 
@@ -92,9 +99,9 @@ def _coupons(quotes: Quotes, i: int) -> list[int]:
     return list(map(int, dates[1:] if lost and quotes.cash_flows[i].sum() > 1 else dates))
 
 
-def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) -> _Sheet:
+def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) -> Sheet:
     about = "Change a yellow cell and every sheet recalculates. There are no macros."
-    sheet = _Sheet(book, "Inputs", "Smith-Wilson audit workbook", about)
+    sheet = Sheet(book, "Inputs", "Smith-Wilson audit workbook", about)
     sheet.cells.set_column(0, 0, 24)
     fitted = quotes.cash_flows @ curve.discount(quotes.times)
     errors, bonds = fitted - quotes.prices, quotes.kind == "bonds"
@@ -126,9 +133,8 @@ def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) ->
         if quotes.kind == "zeros":
             rate = quotes.prices[i] ** (-1 / maturity) - 1
         else:
-            rate = (
-                paid / (len(_coupons(quotes, i)) / frequency if bonds else maturity) if paid else 0
-            )
+            years = len(_coupons(quotes, i)) / frequency if bonds else maturity
+            rate = paid / years if paid else 0
         sheet.put(row, 0, maturity)
         sheet.put(row, 1, frequency)
         sheet.put(row, 2, round(rate if bonds else rate + adjustment, 15), "rate in")
@@ -136,14 +142,14 @@ def _inputs(book: Any, quotes: Quotes, curve: SmithWilson, adjustment: float) ->
         formula = f"=(1+D{r})^(-A{r})" if quotes.kind == "zeros" else ""
         sheet.put(row, 4, quotes.prices[i], "number in" if bonds else "number", formula)
         sheet.put(row, 6, errors[i], "error", f"=F{r}-E{r}")
-    sheet.array(_QUOTES, 5, fitted, "number", "=MMULT(flows,factors_u)")
+    sheet.array(_QUOTES, 5, fitted, "number", "MMULT(flows,factors_u)")
     return sheet
 
 
 def _matrices(book: Any, quotes: Quotes, q: Array, h: Array) -> None:
     about = "What each instrument pays at each time u, per 1 nominal. The dates are fixed."
-    flows = _Sheet(book, "Cash flows", "Step 1. The cash-flow matrix C", about)
-    scaled = _Sheet(book, "Q", "Step 2. Cash flows discounted at the UFR", "Q = C exp(-w u)")
+    flows = Sheet(book, "Cash flows", "Step 1. The cash-flow matrix C", about)
+    scaled = Sheet(book, "Q", "Step 2. Cash flows discounted at the UFR", "Q = C exp(-w u)")
     for sheet in (flows, scaled):
         sheet.headings("Maturity \\ u", quotes.maturities, quotes.times)
     for i in range(len(quotes)):
@@ -160,42 +166,41 @@ def _matrices(book: Any, quotes: Quotes, q: Array, h: Array) -> None:
             formula = f"='Cash flows'!{at}{_TOP + i + 1}*EXP(-omega*{at}${_TOP})"
             scaled.put(_TOP + i, j + 1, q[i, j], "number", formula)
     about = "H(t, u) = alpha min(t, u) - (exp(-alpha |t - u|) - exp(-alpha (t + u))) / 2"
-    sheet = _Sheet(book, "H", "Step 3. The kernel at the payment times", about)
+    sheet = Sheet(book, "H", "Step 3. The kernel at the payment times", about)
     sheet.headings("t \\ u", quotes.times, quotes.times)
     for (i, j), value in np.ndenumerate(h):
-        formula = "=" + _wilson(f"$A{_TOP + i + 1}", f"{xl_col_to_name(j + 1)}${_TOP}")
+        formula = "=" + wilson(f"$A{_TOP + i + 1}", f"{xl_col_to_name(j + 1)}${_TOP}")
         sheet.put(_TOP + i, j + 1, value, "number", formula)
 
 
 def _solution(book: Any, quotes: Quotes, curve: SmithWilson, q: Array, h: Array) -> None:
     system, excess = q @ h @ q.T, quotes.prices - q.sum(axis=1)
-    sheet = _Sheet(book, "System", "Step 4. The matrix of the system", "A = Q H Q'")
+    sheet = Sheet(book, "System", "Step 4. The matrix of the system", "A = Q H Q'")
     sheet.headings("Maturity", quotes.maturities, quotes.maturities)
-    sheet.array(_TOP, 1, system, "number", "=MMULT(MMULT(scaled,kernel),TRANSPOSE(scaled))")
+    sheet.array(_TOP, 1, system, "number", STEPS["system"])
 
     about = "A z = m - Q 1. Solving again for what is left over removes the inverse's rounding."
-    sheet = _Sheet(book, "Solve", "Step 5. One unknown for each instrument", about)
+    sheet = Sheet(book, "Solve", "Step 5. One unknown for each instrument", about)
     sheet.headings("Maturity", quotes.maturities, ["m - Q 1", "First solution", "Left over", "z"])
     for i, value in enumerate(excess):
         r = _TOP + i + 1
         formula = f"=Inputs!E{_QUOTES + i + 1}-SUM(Q!B{r}:{xl_col_to_name(len(h))}{r})"
         sheet.put(r - 1, 1, value, "fine", formula)
     z = np.linalg.solve(system, excess)
-    sheet.array(_TOP, 2, z, "fine", "=MMULT(MINVERSE(system),excess)")
-    sheet.array(_TOP, 3, excess - system @ z, "error", "=excess-MMULT(system,first_z)")
-    sheet.array(_TOP, 4, z, "fine", "=first_z+MMULT(MINVERSE(system),left_over)")
+    sheet.array(_TOP, 2, z, "fine", STEPS["first_z"])
+    sheet.array(_TOP, 3, excess - system @ z, "error", STEPS["left_over"])
+    sheet.array(_TOP, 4, z, "fine", STEPS["zeta"])
 
     about = "b = Q' z, and P(u) = exp(-w u) (1 + H b), which reprices the quotes on Inputs."
-    sheet = _Sheet(book, "Weights", "Step 6. One weight for each payment time", about)
+    sheet = Sheet(book, "Weights", "Step 6. One weight for each payment time", about)
     sheet.headings("u", quotes.times, ["b", "P(u)"])
-    sheet.array(_TOP, 1, curve.weights, "fine", "=MMULT(TRANSPOSE(scaled),zeta)")
-    formula = "=EXP(-omega*times)*(1+MMULT(kernel,weights))"
-    sheet.array(_TOP, 2, curve.discount(quotes.times), "fine", formula)
+    sheet.array(_TOP, 1, curve.weights, "fine", STEPS["weights"])
+    sheet.array(_TOP, 2, curve.discount(quotes.times), "fine", STEPS["factors_u"])
 
 
 def _curve(book: Any, curve: SmithWilson) -> None:
     about = "g(t) is the sum of b H(t, u) over the payment times, and P(t) = exp(-w t) (1 + g(t))."
-    sheet, table = _Sheet(book, "Curve", "Step 7. The curve", about), curve_table(curve)
+    sheet, table = Sheet(book, "Curve", "Step 7. The curve", about), curve_table(curve)
     labels = ["Discount factor, P(t)", "Spot, annual", "Spot, continuous", "One-year forward"]
     sheet.headings("Years, t", table.maturity.tolist(), [*labels, "g(t)"])
     for row, (t, factor, *rates) in enumerate(table.itertuples(index=False), _TOP):
@@ -205,7 +210,7 @@ def _curve(book: Any, curve: SmithWilson) -> None:
         formulas = f"=B{r}^(-1/A{r})-1", f"=-LN(B{r})/A{r}", f"={before}/B{r}-1"
         for column, (rate, formula) in enumerate(zip(rates, formulas, strict=True), 2):
             sheet.put(row, column, rate / 100, "rate", formula)
-        formula = f"=SUMPRODUCT(weights,{_wilson(f'A{r}', 'times')})"
+        formula = f"=SUMPRODUCT(weights,{wilson(f'A{r}', 'times')})"
         sheet.put(row, 5, factor * (1 + curve.ufr) ** t - 1, "fine", formula)
     chart, last = book.add_chart({"type": "scatter", "subtype": "straight"}), _TOP + len(table) - 1
     for column in (2, 4):
@@ -236,25 +241,19 @@ def live_workbook(
     def block(sheet: str, column: int, rows: int, columns: int = 1, top: int = _TOP) -> str:
         return f"='{sheet}'!{xl_range_abs(top, column, top + rows - 1, column + columns - 1)}"
 
-    names = {
-        "ultimate": "=Inputs!$B$4",
-        "alpha": "=Inputs!$B$5",
-        "adjustment": "=Inputs!$B$6",
-        "omega": "=Inputs!$B$7",
+    settings = ["ultimate", "alpha", "adjustment", "omega"]
+    names = {name: f"=Inputs!$B${row}" for row, name in enumerate(settings, 4)} | {
         "errors": block("Inputs", 6, n, top=_QUOTES),
         "flows": block("Cash flows", 1, n, m),
         "scaled": block("Q", 1, n, m),
         "kernel": block("H", 1, m, m),
         "system": block("System", 1, n, n),
-        "excess": block("Solve", 1, n),
-        "first_z": block("Solve", 2, n),
-        "left_over": block("Solve", 3, n),
-        "zeta": block("Solve", 4, n),
-        "times": block("Weights", 0, m),
-        "weights": block("Weights", 1, m),
-        "factors_u": block("Weights", 2, m),
         "factors": block("Curve", 1, 150),
     }
+    for column, name in enumerate(["excess", "first_z", "left_over", "zeta"], 1):
+        names[name] = block("Solve", column, n)
+    for column, name in enumerate(["times", "weights", "factors_u"]):
+        names[name] = block("Weights", column, m)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # same input, same bytes
