@@ -1,0 +1,221 @@
+"""The sheet that the reader pastes into, and the checks on what is pasted."""
+
+import numpy as np
+
+from _support.workbook.contents import CURVES, HORIZON, MAX_PAYMENTS, MAX_QUOTES, SMALL, Contents
+from _support.workbook.sheets import AT_TOP, Book, Page, outside
+
+HEADINGS = 16  # the row above the pasted ones, as a spreadsheet counts
+_LAST_ROW = 1_048_576
+_MEANT = "If so small a figure is meant, choose yes in Inputs B9."
+
+
+def _rows(column: str, first: int, count: int) -> str:
+    """Cells by their place, so that cutting, inserting or deleting rows cannot move them."""
+    whole = f"Inputs!${column}:${column}"
+    return f"INDEX({whole},{first}):INDEX({whole},{min(first + count - 1, _LAST_ROW)})"
+
+
+def looks_small(name: str) -> str:
+    """A test that a setting was given as a decimal."""
+    return f'AND(small_meant<>"yes",{name}<>0,ABS({name})<{SMALL})'
+
+
+def _stray(rate: str, other: str) -> str:
+    return f"IF(ISNUMBER({other}),(ABS({other})>1)*(ABS(100*{rate}-{other})<ABS({other})/2),0)"
+
+
+def _has_small_rates(contents: Contents) -> bool:
+    """Whether the checks would take the inputs as they stand for decimals."""
+    rates = contents.rates_pct
+    own, other = np.append(rates[1:], rates[:-1]), np.append(rates[:-1], rates[1:])
+    stray = (np.abs(other) > 1) & (np.abs(100 * own - other) < np.abs(other) / 2)
+    settings = contents.ufr_pct, contents.adjustment_bp, contents.equilibrium_pct or 0
+    return bool(
+        np.abs(rates).max() < SMALL or stray.any() or any(0 < abs(x) < SMALL for x in settings)
+    )
+
+
+def _each(cells: str, count: str, message: str, failed: str) -> tuple[str, str, str]:
+    """A test of each pasted row, which names the first to fail."""
+    flags = f"IF(ROW({cells})-{HEADINGS}<={count},IF({failed},1,0),0)"
+    return message, f"SUM({flags})>0", f'"Inputs, row "&({HEADINGS}+MATCH(1,{flags},0))&": "'
+
+
+def _too_many(columns: str, limit: int) -> str:
+    return f"COUNTA({','.join(_rows(c, HEADINGS + limit + 1, _LAST_ROW) for c in columns)})>0"
+
+
+def _quote_tests() -> list[tuple[str, ...]]:
+    def each(message: str, failed: str) -> tuple[str, str, str]:
+        return _each("pasted_terms", "quote_count", message, failed)
+
+    strays = "+".join(_stray("pasted_rates", other) for other in ("rates_above", "rates_below"))
+    return [
+        (
+            f"There are more than {MAX_QUOTES} quotes. "
+            f"Clear columns A to C of Inputs below row {HEADINGS + MAX_QUOTES}.",
+            _too_many("ABC", MAX_QUOTES),
+        ),
+        (f"There are no quotes. Paste them on Inputs from A{HEADINGS + 1}.", "quote_count=0"),
+        each(
+            "the maturity is blank or is not a number. Give years, such as 10, not 10Y.",
+            "1-ISNUMBER(pasted_terms)",
+        ),
+        each("the rate is blank or is not a number.", "1-ISNUMBER(pasted_rates)"),
+        each(
+            f"the maturity must be above 0 and at most {HORIZON} years. Give years, not a date.",
+            f"(pasted_terms<=0)+(pasted_terms>{HORIZON})",
+        ),
+        each(
+            "the maturity is repeated or out of order. Give each once, shortest first.",
+            "IF(ISNUMBER(terms_above),pasted_terms<terms_above+0.000001,0)",
+        ),
+        each(
+            f"a swap must run for a whole number of years, up to {MAX_QUOTES}. "
+            "For other maturities, give zero rates.",
+            f'(quote_kind="swaps")*((pasted_terms<>INT(pasted_terms))+(pasted_terms>{MAX_QUOTES}))',
+        ),
+        each("the rate is too large. Give percent: 2.5 for 2.5%.", "ABS(pasted_rates)>=100"),
+        (
+            f"The rates look like decimals: all are under {SMALL}%. Give 2.5 for 2.5%, in cells "
+            f"that are not formatted as percent. {_MEANT}",
+            f'AND(small_meant<>"yes",MAX(MAX(pasted_rates),-MIN(pasted_rates))<{SMALL})',
+        ),
+        each(
+            f"the rate looks like a decimal among percentages. {_MEANT}",
+            f'(small_meant<>"yes")*({strays})',
+        ),
+        each(
+            "the LLFR weight must be blank, or a number from 0 to 1.",
+            'IF(ISNUMBER(pasted_weights),(pasted_weights<0)+(pasted_weights>1),pasted_weights<>"")',
+        ),
+        (
+            "The LLFR weights on Inputs must sum to 1. Correct column C, or clear it.",
+            "AND(SUM(pasted_weights)<>0,ABS(SUM(pasted_weights)-1)>0.000001)",
+        ),
+    ]
+
+
+def _payment_tests() -> list[tuple[str, ...]]:
+    def each(message: str, failed: str) -> tuple[str, str, str]:
+        return _each("pasted_times", "payment_count", message, failed)
+
+    return [
+        (
+            f"There are more than {MAX_PAYMENTS:,} cash flows. Add up those in the same month, "
+            f"and clear columns E and F of Inputs below row {HEADINGS + MAX_PAYMENTS}.",
+            _too_many("EF", MAX_PAYMENTS),
+        ),
+        (f"There are no cash flows. Paste them on Inputs from E{HEADINGS + 1}.", "payment_count=0"),
+        each("the payment's time is blank or is not a number.", "1-ISNUMBER(pasted_times)"),
+        each("the amount is blank or is not a number.", "1-ISNUMBER(pasted_amounts)"),
+        each(
+            f"the time must be from 0 to {HORIZON} years from today. Give years, not months or "
+            "a date.",
+            f"(pasted_times<0)+(pasted_times>{HORIZON})",
+        ),
+    ]
+
+
+def _checks(book: Book) -> None:
+    page, first = book.pages["Checks"], HEADINGS + 1
+    quotes = {"pasted_terms": "A", "pasted_rates": "B", "pasted_weights": "C"}
+    flows = {"pasted_times": "E", "pasted_amounts": "F"}
+    page.name("terms_above", _rows("A", first - 1, MAX_QUOTES))
+    page.name("rates_above", _rows("B", first - 1, MAX_QUOTES))
+    page.name("rates_below", _rows("B", first + 1, MAX_QUOTES))
+    for names, limit in ((quotes, MAX_QUOTES), (flows, MAX_PAYMENTS)):
+        for name, column in names.items():
+            page.name(name, _rows(column, first, limit))
+    headings = ",".join(f"INDEX(Inputs!${c}:${c},{HEADINGS})" for c in "ABCEF")
+    tests: list[tuple[str, ...]] = [
+        (
+            "A column of Inputs has been deleted. Undo that, or download the workbook again.",
+            "+".join(f"ROWS({name})" for name in quotes | flows) + "=0",
+        ),
+        (
+            f"Row {HEADINGS} of Inputs is for headings, and column D stays empty. "
+            f"Paste quotes from A{first}, and cash flows from E{first}.",
+            f"COUNT({headings},{_rows('D', first, MAX_PAYMENTS)},{_rows('G', first, 1)})>0",
+        ),
+        ("Inputs B5 must be swaps or zeros.", 'AND(quote_kind<>"swaps",quote_kind<>"zeros")'),
+        (
+            "Inputs B6, the credit adjustment, must be in basis points, such as 10, or 0. "
+            + _MEANT,
+            f"OR({outside('adjustment_bp', -500, 500)},{looks_small('adjustment_bp')})",
+        ),
+        (
+            f"Inputs B7, the UFR, must be in percent, such as 3.3. {_MEANT}",
+            f"OR({outside('ufr_pct', -99, 99)},{looks_small('ufr_pct')})",
+        ),
+        (
+            "Inputs B8, the last liquid point, must be a number of years.",
+            outside("last_liquid", 0.001, HORIZON + 1),
+        ),
+    ]
+    book.checks("paste_fault", "", [*tests, *_quote_tests(), *_payment_tests()])
+
+
+def _count(page: Page, column: int, label: str, name: str, cells: list[str], count: int) -> None:
+    """How far down anything has been pasted."""
+    used = "+".join(f'({cell}<>"")' for cell in cells)
+    formula = f"MAX(IF(IFERROR({used},1)>0,ROW({cells[0]})-{HEADINGS},0))"
+    page.put(AT_TOP, column, label, "head")
+    row = AT_TOP + 1
+    page.cells.write_array_formula(row, column, row, column, formula, None, count)
+    page.name(name, page.block(row, column))
+
+
+def write(book: Book, contents: Contents) -> None:
+    page = book.pages["Inputs"]
+    page.announce("paste_fault")
+    for column, width in enumerate([36, 14, 14, 4, 28, 24, 4]):
+        page.cells.set_column(column, column, width)
+    page.setting("Kind of quote: swaps or zeros", "quote_kind", contents.kind)
+    page.setting("Credit adjustment to deduct, bp", "adjustment_bp", contents.adjustment_bp)
+    page.setting("Ultimate forward rate (UFR), %", "ufr_pct", contents.ufr_pct)
+    page.setting("Last liquid point, years", "last_liquid", contents.llp)
+    meant = "yes" if _has_small_rates(contents) else "no"
+    page.setting("Accept rates that look like decimals", "small_meant", meant)
+    page.name("omega", "LN(1+ufr_pct/100)")
+    page.cells.data_validation("B5", {"validate": "list", "source": ["swaps", "zeros"]})
+    page.cells.data_validation("B9", {"validate": "list", "source": ["no", "yes"]})
+
+    page.put(3, 4, "Curve", "label")
+    page.put(3, 5, "Reserve", "head")
+    for row, (curve, label) in enumerate(CURVES.items(), 4):
+        formula = f'=IF(ISNUMBER(reserve_{curve}),reserve_{curve},"See its sheet")'
+        page.put(row, 4, label)
+        page.put(row, 5, contents.reserve(curve), "reserve", formula)
+    notes = " ".join(contents.notes)
+    page.cells.merge_range(11, 0, 11, 5, "", page.styles["note"])
+    page.put(11, 0, notes, "note")
+    page.cells.set_row(11, 15 * (1 + len(notes) // 115))
+
+    page.put(HEADINGS - 3, 0, f"Quotes: up to {MAX_QUOTES}, shortest first", "bold")
+    page.put(HEADINGS - 2, 0, "Par swaps with annual payments, or annually compounded zero rates.")
+    page.put(HEADINGS - 3, 4, f"Cash flows: up to {MAX_PAYMENTS:,}, in any order", "bold")
+    page.put(HEADINGS - 2, 4, "Benefits are positive, and premiums negative.")
+    weights = contents.llfr_weights if contents.llfr_weights.any() else np.array([])
+    for column, heading, values, rows in [
+        (0, "Maturity, years", contents.maturities, MAX_QUOTES),
+        (1, "Rate, %", contents.rates_pct, MAX_QUOTES),
+        (2, "LLFR weight", weights, MAX_QUOTES),
+        (4, "Time, years", contents.times, MAX_PAYMENTS),
+        (5, "Amount", contents.amounts, MAX_PAYMENTS),
+    ]:
+        page.put(HEADINGS - 1, column, heading, "head")
+        style = "pasted money" if heading == "Amount" else "pasted"
+        for i in range(rows):
+            if i < len(values):
+                page.put(HEADINGS + i, column, values[i], style)
+            else:
+                page.cells.write_blank(HEADINGS + i, column, None, page.styles[style])
+
+    _checks(book)
+    checks = book.pages["Checks"]
+    quotes = ["pasted_terms", "pasted_rates", "pasted_weights"]
+    _count(checks, 3, "Quotes", "quote_count", quotes, len(contents.maturities))
+    flows = ["pasted_times", "pasted_amounts"]
+    _count(checks, 4, "Cash flows", "payment_count", flows, len(contents.times))
