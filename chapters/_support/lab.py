@@ -35,17 +35,19 @@ class _Session:
         self.shell, self.page, self.notebook = shell, page, notebook
         self.index: int | None = None
         self.skipped: set[int] = set()
+        self.ready: dict[int, dict[str, Any]] = {}
         self.evaluate = shell.user_expressions
         shell.user_expressions = self._numbers
         shell.input_transformers_cleanup.insert(0, self._source)
         shell.set_custom_exc((Unsupported, AssertionError), self._step_aside)
         shell.events.register("post_run_cell", self._carry_on)
-        self.excused = False
+        shell.events.register("pre_run_cell", self._announce)
+        self.excused, self.pending = False, ""
 
     def _running(self, source: str) -> int | None:
         """The saved cell that is being run: by its id, which survives an edit, or by its text."""
         request = self.shell.kernel.get_parent()
-        if request["content"].get("code", "").strip() != source.strip():
+        if not source.strip() or request["content"].get("code", "").strip() != source.strip():
             return None  # some other caller, such as a magic command
         cells, given = self.notebook.cells, request["metadata"].get("cellId")
         by_id = [i for i, cell in enumerate(cells) if cell.get("id") == given]
@@ -64,15 +66,21 @@ class _Session:
         passage = passages(self.notebook).get(index)
         if passage and not passage.suits(data, self.page.stem):
             self.skipped |= set(passage.cells[1:])
-            _note(_ELSEWHERE)
+            self.pending = _ELSEWHERE
             return []
         values = data.parameters().get(self.page.stem)
         if values and parameters.TAG in tags(self.notebook.cells[index]):
             if problems := parameters.problems({self.page.stem: values}, [self.page]):
                 raise CurveError("\n".join(problems))
-            _note(f"assumptions.toml overrides this cell: {values}")
+            self.pending = f"assumptions.toml overrides this cell: {values}"
             return parameters.with_values("".join(lines), values).splitlines(keepends=True)
         return lines
+
+    def _announce(self, _: Any) -> None:
+        """A cell's source is prepared twice, so its note waits until it runs."""
+        if self.pending:
+            _note(self.pending)
+        self.pending = ""
 
     def _step_aside(self, shell: Any, kind: type, error: Exception, *_: Any, **__: Any) -> None:
         index = self.index
@@ -89,21 +97,30 @@ class _Session:
         self.excused = True
 
     def _carry_on(self, result: Any) -> None:
+        """Excuse a section that stepped aside, and work out the prose that follows this cell.
+
+        Run All asks for the prose's numbers last, by when a name may hold something else.
+        """
         if self.excused:
             result.error_in_exec, self.excused = None, False
+        if self.index is None or not result.info.store_history:
+            return
+        self.ready = {i: numbers for i, numbers in self.ready.items() if i < self.index}
+        for i, cell in enumerate(self.notebook.cells[self.index + 1 :], self.index + 1):
+            if cell.cell_type == "code":
+                break
+            asked = {text: f"str(({text}))" for text in EVAL.findall(cell.source)}
+            self.ready[i] = self.evaluate(
+                dict.fromkeys(asked, "'…'") if i in self.skipped else asked
+            )
 
     def _numbers(self, expressions: dict[str, str]) -> Any:
-        """Evaluate the prose's numbers. Those of a skipped cell show as dots."""
-        asked = set(expressions.values())
-        holders = {
-            index
-            for index, cell in enumerate(self.notebook.cells)
-            if asked <= set(EVAL.findall(cell.source))
-        }
-        skipped = holders and holders <= self.skipped
-        return self.evaluate(
-            {key: "'…'" if skipped else f"str(({text}))" for key, text in expressions.items()}
-        )
+        """The prose's numbers: once as they stood at their place, and after that as they are."""
+        for i, numbers in self.ready.items():
+            if expressions and set(numbers) == set(expressions.values()):
+                del self.ready[i]
+                return {key: numbers[text] for key, text in expressions.items()}
+        return self.evaluate({key: f"str(({text}))" for key, text in expressions.items()})
 
 
 def follow() -> None:

@@ -1,6 +1,8 @@
 """Reading a chapter's notebook, and finding its parts: sections, solutions and passages."""
 
+import json
 import re
+import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,7 +10,7 @@ import nbformat
 
 from curvelib.errors import CurveError
 from curvelib.files.folder import DataFolder
-from curvelib.files.manifest import manifest
+from curvelib.files.manifest import BOOK_SOURCE, manifest
 
 Node = Any  # a notebook or one of its cells, which nbformat leaves untyped
 notebooks: Any = nbformat
@@ -23,8 +25,28 @@ class BuildError(CurveError):
     """A page that cannot be built."""
 
 
+def _in_released_course() -> bool:
+    """A trainee's notebook from the first release runs the installed book's solutions, by name."""
+    return hasattr(sys.modules.get("_support.practice"), "BOOK_SOURCE")
+
+
+def _released_solutions(chapter: str) -> Node:
+    """That release's solutions, since today's need names that its chapters do not define."""
+    known = json.loads(Path(__file__).with_name("released_solutions.json").read_bytes())
+    text, cells = notebooks.v4.new_markdown_cell, []
+    for label, code in known.get(chapter, {}).items():
+        cells += [
+            text(f"{{solution-start}} {label}"),
+            notebooks.v4.new_code_cell(code),
+            text("{solution-end}"),
+        ]
+    return notebooks.v4.new_notebook(cells=cells)
+
+
 def read_notebook(path: Path) -> Node:
     """A notebook, or a Markdown page with code cells. None for any other page."""
+    if path.parent == BOOK_SOURCE / "chapters" and _in_released_course():
+        return _released_solutions(path.name)
     try:
         text = path.read_text(encoding="utf-8-sig")
         if path.suffix == ".ipynb":

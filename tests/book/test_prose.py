@@ -12,7 +12,7 @@ from curvelib.book.notebook import EVAL, STAND_IN, heading, passages, read_noteb
 
 PAGES = {path.stem: read_notebook(path) for path in pages(ROOT)}
 CHAPTERS = [name for name in PAGES if name[0].isdigit()]
-WRITTEN = [*CHAPTERS, "preface", "final-case"]
+WRITTEN = [*CHAPTERS, "preface", "final-case", "thin-case", "marking-schemes"]
 NAME = r"[A-Za-z_][\w.]*"
 SIMPLE = re.compile(
     rf'{NAME}|f"\{{{NAME}:[^{{}}]+\}}"|number\({NAME}, "[^"]+"\)|{NAME}\.money\({NAME}\)'

@@ -3,24 +3,34 @@
 import io
 import subprocess
 import zipfile
+from functools import partial
 
 import pytest
 from bs4 import BeautifulSoup
 from commands import ROOT, contents, curvelib
 
+from curvelib.book.execute import execute
+from curvelib.book.notebook import read_notebook
+
 RELEASES = ["6f7e629"]
 
 
-@pytest.fixture(params=RELEASES)
-def copy(request, tmp_path):
-    """What that release's `curvelib init` wrote."""
-    paths = ["_config.yml", "_toc.yml", "chapters", ":(glob)data/*.csv", "data/assumptions.toml"]
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """Runs that release's own command."""
     try:
-        command = ["git", "archive", "--format=zip", request.param, *paths]
+        command = ["git", "archive", "--format=zip", request.param]
         archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         pytest.skip(f"the release {request.param} is not in this copy's git history")
-    zipfile.ZipFile(io.BytesIO(archive)).extractall(tmp_path)
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder := tmp_path_factory.mktemp("release"))
+    return partial(curvelib, cwd=folder, PYTHONPATH=str(folder))
+
+
+@pytest.fixture
+def copy(release, tmp_path):
+    release("init", tmp_path)
+    assert "curvelib.book.extension" not in (tmp_path / "_config.yml").read_text(encoding="utf-8")
     return tmp_path
 
 
@@ -41,3 +51,14 @@ def test_it_builds_whole_and_is_left_as_it_was(copy):
     texts = [BeautifulSoup(page.read_bytes(), "html.parser").article.get_text() for page in pages]
     assert "EUR 1,061.5 million" in texts[1]
     assert not any("{eval}" in text or "your file" in text for text in texts)
+
+
+@pytest.mark.site
+def test_its_trainees_notebooks_still_run_and_know_their_answers(release, tmp_path):
+    release("init", "--exercises", tmp_path)
+    for path in sorted((tmp_path / "chapters").glob("*.ipynb")):
+        notebook = read_notebook(path)
+        assert execute(notebook, path, tmp_path / "data") == []
+        replies = [c.outputs[0].text for c in notebook.cells if c.source.startswith("# Work here")]
+        assert replies
+        assert all("in place of the dots" in reply for reply in replies), path.name

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import openpyxl
 import other_markets
 import pandas as pd
 import pytest
@@ -24,7 +25,7 @@ def article(site, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "ufr"), [("negative", "2.90%"), ("high", "7.50%"), ("inverted", "3.45%")]
+    ("name", "ufr"), [("negative", "2.90%"), ("high", "7.50%"), ("sterling", "3.60%")]
 )
 def test_an_unlike_market(site, tmp_path, name, ufr):
     out = tmp_path / "site"
@@ -60,21 +61,28 @@ def test_the_walk_through_from_a_wheel(tmp_path):
     marker = installed / "curvelib/_source/chapters/from-the-wheel.txt"
     marker.touch()
 
+    (here / "year-end").mkdir()
+    other_markets.download(here / "year-end")
     manual = (ROOT / "chapters/manual/rerunning.md").read_text(encoding="utf-8")
     steps = re.findall(r"^\$ (.*)|^:caption: (.*)\n\n((?s:.*?))```", manual, re.M)
     for command, name, text in steps:
         if name:
             (here / name).write_text(text, encoding="utf-8")
-        elif command.startswith("cd "):
-            here /= command[3:]
         else:
-            curvelib(*shlex.split(command)[1:], cwd=here, **environment)
+            assert (
+                "Warning:"
+                not in curvelib(*shlex.split(command)[1:], cwd=here, **environment).stderr
+            )
 
-    assert (here / "chapters" / marker.name).exists()
+    assert (here / "my-book/chapters" / marker.name).exists()
     assert contents(installed) == before | {marker: b""}
-    curve = pd.read_csv(here / "curve.csv", index_col="maturity")
-    assert curve.spot_annual_pct[1] == pytest.approx(3.95)
-    reserve = curve.discount_factor[[1, 10, 25, 35, 60]] @ [12, 95, 80, 140, 55]
-    assert (
-        f"GBP {reserve:.1f} million" in article(here / "_build/html", "01-compounding").get_text()
-    )
+    curve = pd.read_csv(here / "monthly.csv", index_col="maturity")
+    assert curve.spot_annual_pct[[1, 30]].round(3).tolist() == [2.076, 3.285]  # as EIOPA printed
+    reserve = curve.discount_factor[[1, 10, 25, 35, 60]] @ [12, 95, 100, 140, 55]
+    sheet = openpyxl.load_workbook(here / "report.xlsx", data_only=True)["Reserve"]
+    assert list(sheet.values)[-1][:3] == ("Total", 402e6, pytest.approx(1e6 * reserve))
+    built = article(here / "_build/html", "02-smith-wilson").get_text()
+    assert f"EUR {reserve:.1f} million" in built
+    assert "EIOPA's official curve" in built
+    assert [page.name for page in here.glob("trial/chapters/[0-9]*")] == ["05-premium.html"]
+    assert "100 bp" in article(here / "trial", "05-premium").get_text()

@@ -1,10 +1,14 @@
+import re
+
 import nbformat
 import pytest
 from commands import ROOT, contents, curvelib
 from nbformat.v4 import new_code_cell
 
+from curvelib.book.contents import pages
 from curvelib.book.execute import execute
 from curvelib.book.notebook import solutions
+from curvelib.book.working_copy import init
 
 CHAPTERS = sorted(path.name for path in (ROOT / "chapters").glob("*.ipynb"))
 
@@ -54,3 +58,30 @@ def test_every_trainee_notebook_runs_and_knows_its_answers(course, name):
     replies = [cell.outputs[0].text for cell in notebook.cells if cell.source.startswith("# Work")]
     assert len(replies) >= 2
     assert all("in place of the dots" in reply for reply in replies)
+
+
+def test_a_trainees_copy_has_no_marking_scheme_or_model_answer(course):
+    names = {path.stem for path in course.rglob("*")}
+    assert not names & {"training", "marking-schemes"}
+    assert "final-case" in [page.stem for page in pages(course)]
+    for path, content in contents(course).items():
+        assert b"A good answer" not in content, path
+
+
+def test_a_trainers_edits_reach_the_trainees_and_a_stray_notebook_stops_nothing(tmp_path):
+    init(own := tmp_path / "own")
+    path = own / "chapters" / CHAPTERS[0]
+    notebook = nbformat.read(path, 4)
+    notebook.cells[0].source += "\n\nWelcome to our course."
+    for cell in notebook.cells:
+        cell.source = re.sub(r'(answer\(\s*"ex-two-rates", )', r"\g<1>1000 + ", cell.source)
+    nbformat.write(notebook, path)
+    nbformat.write(nbformat.v4.new_notebook(), own / "chapters/Untitled.ipynb")
+    (own / "chapters/Untitled1.ipynb").touch()
+    curvelib("init", "--exercises", tmp_path / "course", cwd=own)
+
+    notebook = nbformat.read(path := tmp_path / "course/chapters" / CHAPTERS[0], 4)
+    assert "Welcome to our course." in notebook.cells[0].source
+    notebook.cells.append(new_code_cell('check("ex-two-rates", 1006.1)'))
+    execute(notebook, path, None)
+    assert "Correct" in notebook.cells[-1].outputs[0].text

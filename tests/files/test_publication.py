@@ -112,6 +112,10 @@ def test_a_set_is_replaced_only_when_asked_and_never_with_a_strangers_file(
     (earlier / "notes.txt").unlink()
     assert run(data, tmp_path, "--replace", "--currency", "xcd") == 0
     assert {path.name[:3] for path in earlier.iterdir()} == {"XCD"}
+    assert contents(aside := tmp_path / f"{DATE}-replaced-1") == contents(quarter)
+    assert f"moved, whole, to {aside}" in capsys.readouterr().err
+    assert run(data, tmp_path, "--replace", "--currency", "xcd") == 0  # nothing else is in it
+    assert sorted(tmp_path.iterdir()) == [earlier, aside]
 
 
 def test_a_failure_while_writing_leaves_the_earlier_set(data, quarter, tmp_path, monkeypatch):

@@ -77,7 +77,7 @@ def with_explorers(contents: str, body: BeautifulSoup) -> str:
     """The page's contents, with the explorer listed after the section that holds it."""
     listing = BeautifulSoup(contents, "html.parser")
     for target in body.select("[id^=explore-]"):
-        explorer = target.find_next(class_="explorer") or target
+        explorer = body.select(".explorer")[0]
         holders = [f"#{section.get('id')}" for section in explorer.find_parents("section")]
         links = [link for link in listing.select("a") if link["href"] in holders]
         if links and (entry := links[0].find_parent("li")):

@@ -47,6 +47,8 @@ def prepare(app: Any, pages: dict[str, Node]) -> None:
                     answers[found["label"]] = found
                     cell.source = _without_answer_call(cell.source)
         first = next((i for i, cell in enumerate(cells) if 'class="explorer"' in _html(cell)), None)
-        if first is not None:
-            label = f"(explore-{PurePath(name).name})="
-            cells.insert(first, notebooks.v4.new_markdown_cell(label, id="explorer-label"))
+        if first is not None or PurePath(name).name[0].isdigit():  # a link must land all the same
+            label = notebooks.v4.new_markdown_cell(
+                f"(explore-{PurePath(name).name})=", id="explorer"
+            )
+            cells.insert(first or 1, label)
