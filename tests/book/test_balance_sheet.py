@@ -104,3 +104,10 @@ def test_profit_is_interest_at_the_locked_in_forwards_and_oci_sums_to_nothing(ch
         liability += interest - amounts[n - 1]
     assert_allclose(years.oci.sum(), 0, atol=1e-9)
     assert_allclose((years.profit + years.oci)[1:], years.current.diff()[1:] + amounts, atol=1e-9)
+
+
+def test_the_notional_adjustment_fades_past_the_first_smoothing_point(chapter):
+    """A distant payment takes it for 20 + 1/0.11 years, and not for its whole term."""
+    sheet = chapter.sheet(chapter.invest(FLAT, book(200, 100), 0.8, 20), REFORMS, 0.0065)
+    ratio = 0.8 * (1 - 1.0085**-20) / (1 - 1.0085 ** -(20 + 1 / 0.11))
+    assert_allclose(sheet.va, 0.0085 * ratio)
