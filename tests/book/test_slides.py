@@ -134,6 +134,7 @@ def test_every_label_gives_a_slide_with_no_markup(name):
     for slide in found:
         for line in (slide.title, *(paragraph.line for paragraph in slide.body)):
             assert not MARKUP.search(plain(line))
+            assert "NumPy" not in plain(line)  # no slide shows code
             assert len(plain(line)) > 3  # a list's number has not come adrift
         for line in slide.notes:  # which may name a variable
             assert not MARKUP.search(plain(line).replace("_", ""))

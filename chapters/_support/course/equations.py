@@ -59,7 +59,7 @@ def _line(tex: str) -> _Box:
         tex = re.sub(old, new, tex)  # type: ignore[call-overload]
     if not tex.strip():
         return _Box(np.empty((0, 2)), np.empty(0, Path.code_type), 0)
-    room = 0.2 * _EM if tex.rstrip().endswith("=") else 0
+    room = 0.2 * _EM if tex.rstrip().endswith(("=", r"\approx")) else 0
     points, codes = map(np.array, TextToPath().get_text_path(_FONT, f"${tex} $", ismath=True))
     return _Box(points, codes, points[codes != Path.CLOSEPOLY, 0].max() + room)
 

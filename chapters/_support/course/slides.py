@@ -53,7 +53,8 @@ def _prose(parts: Iterable[Block]) -> list[Block]:
 
 def _complete(part: Block) -> Block:
     """Prose without any last words that lead into a list, an equation or some code."""
-    leads = part.lines and not re.search(r"[.?!]\W?$", plain(part.lines[-1]))
+    last = plain(part.lines[-1]) if part.lines else ""
+    leads = not re.search(r"[.?!]\W?$", last) or re.search(r"\b(Python|NumPy|code)\b", last)
     return part._replace(lines=part.lines[:-1]) if leads else part
 
 
