@@ -1,6 +1,6 @@
 """Turn arguments into float arrays, or say what is wrong with them."""
 
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -95,6 +95,11 @@ def amounts(values: ArrayLike, name: str) -> Array:
     return array
 
 
+def _is_array(values: object) -> TypeGuard[Array]:
+    """A plain array of numbers, whose two extremes settle its checks: a NaN would be both."""
+    return type(values) is np.ndarray and values.dtype.kind in "fiu" and values.size > 0
+
+
 def _not_decimal(limit: float) -> str:
     return (
         f"is {limit:.0%} or more in size, so it looks like a percentage or basis points. "
@@ -104,6 +109,8 @@ def _not_decimal(limit: float) -> str:
 
 def decimals(values: ArrayLike, name: str, limit: float = 1.0) -> Array:
     """Rates as decimals, smaller in size than ``limit``."""
+    if _is_array(values) and -limit < values.min() and values.max() < limit:
+        return values.astype(float, copy=False)
     array = numbers(values, name)
     if np.abs(array).max(initial=0) >= limit:
         refuse(np.abs(array) >= limit, array, name, _not_decimal(limit))
@@ -120,6 +127,8 @@ def decimal(value: ArrayLike, name: str, limit: float = 0.3) -> float:
 
 def years(values: ArrayLike, name: str, *, zero: bool = True) -> Array:
     """Times in years from today, which may be 0 only if ``zero``."""
+    if _is_array(values) and values.min() >= INSTANT and values.max() <= MAX_YEARS:
+        return values.astype(float, copy=False)
     array = numbers(values, name)
     least = array.min(initial=1)
     if least < (0 if zero else INSTANT):

@@ -1,5 +1,7 @@
 """Rates that can be used, but are probably not what was meant. The manual states these limits."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -54,9 +56,16 @@ def doubt_quotes(maturities: Array, rates: Array) -> None:
             )
 
 
-def doubt_forwards(forwards: Array, spot: float) -> None:
+def doubt_levels(levels: Array, step: float, ufr: float) -> None:
+    """:func:`doubt_forwards`, from Smith-Wilson's 1 + g at every ``step`` years."""
+    growth, w = (levels[:-1] / levels[1:]).tolist(), math.log1p(ufr)
+    low, high = w + math.log(min(growth)) / step, w + math.log(max(growth)) / step
+    doubt_forwards(low, high, w - math.log(levels[-1]) / (step * len(levels)))
+
+
+def doubt_forwards(low: float, high: float, spot: float) -> None:
     """Warn if continuous forwards within the quotes swing far from the longest ``spot`` rate."""
-    low, high, allowed = forwards.min(), forwards.max(), SWING + SWING_SHARE * abs(spot)
+    allowed = SWING + SWING_SHARE * abs(spot)
     if low < max(spot - allowed, LOWEST_RATE) or high > spot + allowed:
         warn(
             f"The fitted forward rates run from {low:.1%} to {high:.1%}, continuously compounded. "

@@ -32,6 +32,7 @@ class Curve(ABC):
     """
 
     _STEP: ClassVar[float] = 1e-5
+    _FRESH: ClassVar[bool] = False  # whether _discount returns an array that may be overwritten
 
     @abstractmethod
     def _discount(self, t: Array) -> Array:
@@ -80,7 +81,8 @@ class Curve(ABC):
         """The rate from today to ``t``: continuously, ``-ln P(t) / t``. At 0, its limit."""
         times = self._times(t, "t")
         terms = times if times.min(initial=1) >= INSTANT else np.maximum(times, INSTANT)
-        rate = np.log(self._positive(times))
+        factors = self._positive(times)
+        rate = np.log(factors, out=factors if self._FRESH and factors.ndim else None)
         rate *= -1 / terms
         if terms is not times:
             rate = np.where(times < INSTANT, self.intensity(times), rate)

@@ -176,14 +176,14 @@ def _in_order(maturities: ArrayLike, **columns: Array) -> list[Array]:
     if not 0 < terms.size <= MAX_INSTRUMENTS:
         raise CurveError(f"Give from 1 to {MAX_INSTRUMENTS:,} quotes, not {terms.size:,}.")
     order = terms.argsort(kind="stable")
-    result = [np.sort(terms)]
+    result = [terms.take(order) if terms.ndim == 1 else terms]
     for name, column in columns.items():
         one_for_all = column.ndim == 0 and (name in _SHARED or terms.size == 1)
         values = np.full(terms.shape, column) if one_for_all else column
         check.same_length(terms, "maturities", values, name)
         if values.ndim > (1 if name in _SHARED else 2) or values.size == 0:
             raise CurveError(f"{name} has shape {values.shape}. Give one row, or one a scenario.")
-        result.append(values[..., order])
+        result.append(values.take(order, axis=-1))
     return result
 
 
@@ -210,9 +210,11 @@ def zeros(maturities: ArrayLike, rates: ArrayLike, compounding: Compounding) -> 
     logs = -terms * to_continuous(spots, compounding, terms)
     if logs.max() > check.MAX_EXPONENT:
         check.refuse(logs > check.MAX_EXPONENT, spots, "rates", "makes a price overflow. Check it")
-    times = terms[np.append(terms[1:] > terms[:-1], True)]
-    flows = (terms[:, None] == times).astype(float)
-    return Quotes("zeros", terms, times, flows, np.exp(logs), np.ones(len(terms)))
+    times, flows = terms, np.eye(len(terms))
+    if (terms[1:] == terms[:-1]).any():
+        times = np.unique(terms)
+        flows = (terms[:, None] == times).astype(float)
+    return Quotes("zeros", terms, times, flows, np.exp(logs, out=logs), np.ones(len(terms)))
 
 
 def swaps(

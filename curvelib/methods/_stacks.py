@@ -59,6 +59,8 @@ def apply(matrices: Array, vectors: Array) -> Array:
 def solve(matrices: Array, vectors: Array) -> Array:
     """The inverse of :func:`apply`. A singular system gives zeros, so check the answer."""
     try:
+        if len(vectors) == 1:
+            return np.linalg.solve(matrices[0], vectors[0])[None].astype(float, copy=False)
         if len(matrices) == len(vectors):
             return np.linalg.solve(matrices, vectors[..., None])[..., 0].astype(float, copy=False)
         runs = blocks(len(vectors), vectors.shape[1], 9_000)

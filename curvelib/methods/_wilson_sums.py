@@ -35,6 +35,19 @@ def _running(t: Array, u: Array, alpha: float, b: Array) -> Array:
     return g
 
 
+def _cells(kernel: Kernel, t: Array, u: Array, alpha: Array) -> Array:
+    """H(t, u), with an exponential for each time and not for each cell, where none can overflow.
+
+    Of ``exp(-alpha t) sinh(alpha u)`` and the same with t and u swapped, H takes the smaller.
+    """
+    if len(alpha) > 1 or alpha[0] * u[-1] > 300:
+        return kernel(t, u, alpha)
+    at, au = alpha[0] * t, alpha[0] * u[:, None]  # the long axis last, where NumPy is quickest
+    cells: Array = np.exp(-at) * np.sinh(au)
+    np.minimum(cells, np.sinh(np.minimum(at, 300)) * np.exp(-au), out=cells)
+    return np.subtract(np.minimum(at, au), cells, out=cells).T[None]
+
+
 def _is_long(t: Array, u: Array, alpha: Array) -> bool:
     """Whether H(t, u) is so large that running sums should spare us it, and can."""
     return t.size * u.size > 1_000_000 and len(alpha) == 1 and alpha[0] * u[-1] < 600
@@ -45,7 +58,7 @@ class Matrix:
 
     def __init__(self, kernel: Kernel, t: Array, u: Array, alpha: Array) -> None:
         self.t, self.u, self.alpha = t, u, alpha[0]
-        self.cells = None if _is_long(u, u, alpha) else kernel(t, u, alpha)
+        self.cells = None if _is_long(u, u, alpha) else _cells(kernel, t, u, alpha)
 
     def between(self, q: Array) -> Array:
         """Q H Q'."""
@@ -62,11 +75,11 @@ class Matrix:
 
 def sums(kernel: Kernel, t: Array, u: Array, alpha: float | Array, b: Array, slope: bool) -> Array:
     """``sum_j b_j kernel(t, u_j)`` for one curve or a batch. The kernel is H, or its ``slope``."""
-    alphas = np.atleast_1d(alpha)
+    alphas = np.array(alpha, ndmin=1)
     if b.ndim == 2 and (alphas != alphas[0]).any():
         runs = blocks(len(alphas), t.size * u.size)
         return np.vstack([apply(kernel(t, u, alphas[run]), b[run]) for run in runs])
     if not slope and _is_long(t, u, alphas[:1]):
         return _running(t, u, alphas[0], b)
-    cells = kernel(t, u, alphas[:1])
+    cells = kernel(t, u, alphas[:1]) if slope else _cells(kernel, t, u, alphas[:1])
     return cells[0] @ b if b.ndim == 1 else apply(cells, b)

@@ -77,5 +77,5 @@ def bootstrap(quotes: Quotes) -> Curve:
             rows,
         )
     if forwards.ndim == 1:
-        doubt_forwards(forwards, logs[-1] / knots[-1])
+        doubt_forwards(forwards.min(), forwards.max(), logs[-1] / knots[-1])
     return PiecewiseForward(quotes.maturities, forwards)

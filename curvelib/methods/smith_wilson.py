@@ -10,13 +10,15 @@ and prices ``m``::
 While fitting, every array has a leading axis of scenarios, of length 1 where all share it.
 """
 
+import math
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
 from curvelib import _checks as check
 from curvelib._checks import Array, Mask, frozen
-from curvelib._doubts import doubt_forwards, long_run_rate
+from curvelib._doubts import doubt_levels, long_run_rate
 from curvelib.curve import Curve, in_scenarios
 from curvelib.errors import CurveError, FitError
 from curvelib.methods._stacks import apply, in_runs, solve
@@ -68,6 +70,7 @@ class SmithWilson(Curve):
     times: Array = field(repr=False)
     weights: Array = field(repr=False)
     valid: Mask = field(repr=False)
+    _FRESH: ClassVar[bool] = True
 
     def _g(self, t: Array, slope: bool = False) -> Array:
         function = _kernel_slope if slope else kernel
@@ -76,7 +79,7 @@ class SmithWilson(Curve):
     def _discount(self, t: Array) -> Array:
         factors = self._g(t)
         factors += 1
-        factors *= (1 + self.ufr) ** -t
+        factors *= np.exp(-math.log1p(self.ufr) * t)
         return factors
 
     def _intensity(self, t: Array) -> Array:
@@ -196,8 +199,7 @@ def smith_wilson(
         alphas = smallest_alpha(alpha, lambda a, rows: system.gap(alpha, point, a, rows), scenarios)
     else:
         alphas = np.array([checked_alpha(alpha)])
-    met = np.isfinite(alphas)
-    alphas[~met] = MAX_ALPHA
+    met, alphas = np.isfinite(alphas), np.fmin(alphas, MAX_ALPHA)
 
     b, solved, level = system.solve(alphas, slice(None), _BETWEEN * llp)
     positive = level.min() > 0 or level.min(axis=1) > 0  # the first is quicker, and usual
@@ -214,10 +216,7 @@ def smith_wilson(
         raise FitError(f"Smith-Wilson fails{in_scenarios(failed)}. {why}", failed)
     valid.flags.writeable = False
     if not batch:
-        logs, w = np.log(level[0, -len(_BETWEEN) :]), np.log1p(ufr)  # ln(1 + g) within the quotes
-        doubt_forwards(
-            w - (logs[1:] - logs[:-1]) / (_BETWEEN[0] * llp), w - logs[-1] / (_BETWEEN[-1] * llp)
-        )
+        doubt_levels(level[0, -len(_BETWEEN) :], _BETWEEN[0] * llp, ufr)
         return SmithWilson(ufr, llp, float(alphas[0]), system.u, frozen(b[0]), valid)
     alphas = np.broadcast_to(alphas, valid.shape)[valid]
     return SmithWilson(ufr, llp, frozen(alphas), system.u, frozen(b[valid]), valid)

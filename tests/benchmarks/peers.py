@@ -6,6 +6,7 @@ Run with ``python tests/benchmarks/peers.py``; add ``--book`` to time the build 
 import contextlib
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -32,11 +33,11 @@ SCENARIOS = RATES + LEVEL + SLOPE * TERMS / 20
 
 
 def race(name, ours, theirs, calls=1, rounds=7):
-    """The two take turns, so that a busy moment slows both; each keeps its best time."""
+    """The two take turns, so that a busy moment slows both; each keeps its median time."""
     times = [
         [timeit.timeit(f, number=calls) / calls for f in (ours, theirs)] for _ in range(rounds)
     ]
-    our, their = 1e3 * np.min(times, axis=0)
+    our, their = 1e3 * np.median(times, axis=0)
     print(f"{name:<32} {our:9.3f} ms against {their:9.3f} ms: {their / our:5.2f} times as fast")
 
 
@@ -89,7 +90,7 @@ def smith_wilson():
 def svensson():
     history = DataFolder().curve_history()
     cases = [(history.columns.to_numpy(float), row) for row in history.to_numpy()]
-    for path in sorted(Path(__file__).parents[1].rglob("cases/*.csv")):
+    for path in sorted(Path(__file__).parents[1].glob("methods/cases/*.csv")):
         table = pd.read_csv(path)
         cases.append((table.maturity.to_numpy(), table.zero_continuous_pct.to_numpy() / 100))
     clock, pairs, failed = np.zeros(2), [], 0
@@ -113,6 +114,26 @@ def svensson():
     )
 
 
+def hundred_bonds():
+    """`value` beside `curve`, as whole commands, in seconds of the processor's time."""
+    cases = Path(__file__).parents[1] / "cases"
+
+    def seconds(*arguments):
+        start = sum(os.times()[2:4])
+        subprocess.run(
+            [sys.executable, "-m", "curvelib", *arguments], check=True, capture_output=True
+        )
+        return sum(os.times()[2:4]) - start
+
+    with tempfile.TemporaryDirectory() as folder:
+        quotes = shutil.copy(cases / "quotes/hundred_bonds.csv", Path(folder, "market_quotes.csv"))
+        assumed = (cases / "flat_3_percent/assumptions.toml").read_bytes()
+        Path(folder, "assumptions.toml").write_bytes(assumed.replace(b"llp = 20", b"llp = 30.1"))
+        commands = ("curve", quotes, "--ufr", "3%"), ("value", "--data", folder)
+        curve, value = np.median([[seconds(*c) for c in commands] for _ in range(3)], axis=0)
+    print(f"100 bonds: value {value:.1f} s against curve {curve:.1f} s, {value / curve:.1f} times")
+
+
 def book():
     def timed(name, *arguments):
         start = time.perf_counter()
@@ -124,7 +145,7 @@ def book():
         timed("A working copy", "init", ".")
         timed("The book, cold", "build")
         chapter = Path(folder, "chapters", "01-compounding.ipynb")
-        chapter.write_bytes(chapter.read_bytes().replace(b"A colleague", b"A friend"))
+        chapter.write_bytes(chapter.read_bytes() + b"\n")
         timed("After editing one chapter", "build")
 
 
@@ -135,5 +156,6 @@ if __name__ == "__main__":
     )
     smith_wilson()
     svensson()
+    hundred_bonds()
     if "--book" in sys.argv:
         book()
