@@ -1,5 +1,6 @@
 """A user's labels in figures, in any script: in a font that this machine has, or else numbered."""
 
+import logging
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
@@ -37,6 +38,8 @@ def _can_draw(label: str) -> bool:
             with suppress(OSError, RuntimeError):  # such as a font of coloured pictures
                 fontManager.addfont(path)
                 mpl.rcParams["font.family"] = [*families, fontManager.ttflist[-1].name]
+                # It may have no bold, and matplotlib would say so.
+                logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
                 return True
     return False
 

@@ -61,6 +61,8 @@ def _run(app: Sphinx, env: Any, to_read: list[str]) -> None:
     except CurveError as error:
         raise PageError(error) from None
     ran = {name: done[page] for name, page in listed.items() if page in done}
+    for notebook in ran.values():  # a Markdown page does not say how to colour its code
+        notebook.metadata.setdefault("language_info", {"name": "python"})
     app.emit("curvelib-pages", ran)
     for notebook in ran.values() if config.curvelib_trainee else ():
         trainee.drop_solutions(notebook)

@@ -1,6 +1,8 @@
 """Every built page, opened from a folder in Chromium with the network blocked."""
 
 import re
+import unicodedata
+import zipfile
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -8,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
-from commands import ROOT
+from commands import ROOT, contents, curvelib
 from pypdf import PdfReader
 
 from curvelib.book.contents import pages
@@ -16,9 +18,20 @@ from curvelib.book.folder import PDF_NAME
 
 pytestmark = pytest.mark.site
 PAGES = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in pages(ROOT)]
-UNFOLD = """() => {
-    for (const box of document.querySelectorAll("article details")) box.open = true;
-    for (const b of document.querySelectorAll(".toggle-hidden button.toggle-button")) b.click();
+CHAPTERS = [name for name in PAGES if Path(name).name[0].isdigit()]
+UNFOLD = "() => document.querySelectorAll('article details').forEach(box => box.open = true)"
+# Whatever is wider than its box, or than the column.
+CUT_OFF = """() => {
+    const edge = document.querySelector("article.bd-article").getBoundingClientRect().right;
+    const wide = "div.math > mjx-container, pre, .scroller, .cell_output, span.math";
+    return [...document.querySelectorAll(`article :is(${wide})`)]
+        .filter(box => box.checkVisibility() && (box.getBoundingClientRect().right > edge + 1
+            || (box.clientWidth && box.scrollWidth > box.clientWidth + 1)))
+        .map(box => ({
+            text: box.closest("[id]").id + ": " + box.textContent.slice(0, 60),
+            cued: box.tabIndex === 0 && [box, box.parentElement].some(
+                holder => holder.nextElementSibling?.matches(".scroll-cue")),
+        }));
 }"""
 
 
@@ -35,6 +48,9 @@ def test_a_page_works(site, page, name):
     assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
     assert page.locator("mjx-mtext[style*='red']").count() == 0  # an unknown TeX command
     assert page.evaluate("[...document.images].every(i => i.naturalWidth > 0 && i.alt)")
+    page.wait_for_timeout(300)
+    assert page.evaluate(CUT_OFF) == []
+    assert page.locator("mjx-container[tabindex]").count() == 0
 
     for theme in ("light", "dark"):
         page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
@@ -52,6 +68,14 @@ def test_a_page_works(site, page, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     # The theme clips what overflows the article, which would hide text and not scroll it.
     assert page.locator("article.bd-article").evaluate("a => a.scrollWidth - a.clientWidth") <= 1
+    assert [box for box in page.evaluate(CUT_OFF) if not box["cued"]] == []
+    # A figure's labels are 10 points in 7.4 inches, so at this width they are over 11 pixels.
+    assert all(image.bounding_box()["width"] >= 600 for image in page.locator("figure img").all())
+
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 700, "height": 1000})  # A4, less its margins
+    page.wait_for_timeout(500)
+    assert page.evaluate(CUT_OFF) == []
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -91,24 +115,134 @@ def test_the_menu_opens_on_a_phone(site, page):
     assert page.url.endswith("02-smith-wilson.html")
 
 
-def test_a_solution_and_a_self_test_answer_open(site, page):
-    page.goto((site / "chapters/01-compounding.html").as_uri())
-    solution = page.locator(".solution").first
-    answer = solution.get_by_text("6.1 bp")
-    assert "toggle-hidden" in solution.get_attribute("class")
-    solution.locator("button.toggle-button").press("Enter")
-    answer.click()  # fails unless it can be seen and reached
-    assert "toggle-hidden" not in solution.get_attribute("class")
-    option = page.locator("#self-test details").nth(1)
-    assert not option.get_by_text("Right.").is_visible()
-    option.locator("summary").press("Enter")
-    assert option.get_by_text("Right.").is_visible()
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_opens_with_words_and_has_its_parts(site, name):
+    html = soup(site / name)
+    assert html.article.h1.find_next_sibling(lambda tag: tag.name != "span").name == "p"
+    assert html.select("article .data-note summary")
+    assert html.select(f".bd-toc-nav a[href='#explore-{Path(name).stem}']")
+    terms = [link["href"] for link in html.select("article a.term")]
+    assert len(terms) == len(set(terms)) > 5
+    for exercise in html.select("article .exercise"):
+        assert [fold["class"][0] for fold in exercise.find_all("details", recursive=False)] == [
+            "hint",
+            "solution",
+        ]
+        assert ("Answer:" in exercise.get_text()) == bool(exercise.form)
+        assert "answer(" not in exercise.get_text()
+    marks = "".join(
+        tag.get("class", "?q")[1][0] for tag in html.select("#self-test > :is(p, details)")
+    )
+    assert [question.count("r") for question in marks.split("q") if question] in (
+        [1] * n for n in range(3, 7)
+    )
 
 
-def test_search_works_from_a_folder(site, page):
-    page.goto((site / "search.html").as_uri() + "?q=Kalman")
-    page.locator("#search-results a[href*='07-thin-markets']").first.click()
-    assert "Kalman" in page.locator("article").inner_text()
+def test_the_sidebar_leads_with_the_chapters_and_then_the_glossary(site):
+    links = [a.get_text() for a in soup(site / CHAPTERS[0]).select(".bd-docs-nav .toctree-l1 > a")]
+    assert all(link[0].isdigit() for link in links[1 : 1 + len(CHAPTERS)])
+    assert "glossary" in links[1 + len(CHAPTERS)]
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_a_solutions_title_opens_that_solution_alone(site, page, width):
+    page.set_viewport_size({"width": width, "height": 740})
+    page.goto(address := (site / CHAPTERS[0]).as_uri())
+    solutions = page.locator("details.solution")
+    for index, expected in [(0, [True, False]), (1, [True, True]), (0, [False, True])]:
+        solutions.nth(index).locator("> summary").click()
+        assert solutions.evaluate_all("all => all.slice(0, 2).map(one => one.open)") == expected
+    assert page.url == address
+
+
+def test_a_typed_answer_is_judged(site, page):
+    page.goto((site / CHAPTERS[0]).as_uri())
+    form = page.locator("#ex-two-rates form")
+    replies = {
+        "6.07": "✓",
+        "6,1 bp": "✓",
+        "−6.1": "sign",
+        "0.00061": "unit",
+        "7": "hint",
+        "x": "one",
+    }
+    for typed, reply in replies.items():
+        form.locator("input").fill(typed)
+        form.locator("input").press("Enter")
+        assert reply in form.locator("output").inner_text(), typed
+
+
+def test_a_self_test_marks_an_option_in_words_once_it_is_opened(site, page):
+    page.goto((site / CHAPTERS[0]).as_uri())
+    mark = "summary => getComputedStyle(summary, '::after').content"
+    for kind, sign in [("right", "✓ Right"), ("wrong", "✗ Wrong")]:
+        summary = page.locator(f"details.{kind} summary").first
+        assert summary.evaluate(mark) == "none"
+        summary.press("Enter")
+        assert sign in summary.evaluate(mark)
+
+
+@pytest.mark.parametrize("term", ["last liquid point", "LLP", "alpha", "Vasicek", "risk margins"])
+def test_a_search_for_a_term_leads_to_its_definition(site, page, term):
+    page.goto(f"{(site / 'search.html').as_uri()}?q={term}")
+    assert page.locator(".hits li").nth(1).locator("mark").count() > 0
+    page.locator(".hits a").first.click()
+    assert "notation.html#term-" in page.url
+    assert page.locator("dt:target").is_visible()
+
+
+def test_a_search_leads_to_a_section_and_highlights_the_words(site, page):
+    page.goto((site / CHAPTERS[0]).as_uri())
+    page.locator("button.search-button__button:visible").first.click()
+    page.keyboard.type("cross-validation penalty\n")
+    page.locator(".hits a[href*='07-thin-markets']").first.click()
+    page.locator("section:target .highlighted").first.wait_for()
+
+
+def test_a_chapter_prints_in_dark_ink_with_its_folds_open(site, page, tmp_path):
+    page.emulate_media(color_scheme="dark")
+    page.goto((site / CHAPTERS[1]).as_uri())
+    folded = page.locator("details.sd-dropdown .sd-summary-content p").first.text_content()
+    page.emulate_media(media="print")
+    assert (
+        page.locator("article p").first.evaluate("p => getComputedStyle(p).color") == "rgb(0, 0, 0)"
+    )
+    page.pdf(path=tmp_path / "chapter.pdf")
+    printed = "".join(sheet.extract_text() for sheet in PdfReader(tmp_path / "chapter.pdf").pages)
+    printed = "".join(unicodedata.normalize("NFKC", printed).split())
+    assert "".join(max(re.findall("[a-z ]+", folded), key=len).split()) in printed
+    assert "Answer:" in printed
+    assert "Showthecode" not in printed
+
+
+def test_the_typefaces_come_with_the_site_and_figures_follow_the_theme(site, page):
+    page.emulate_media(color_scheme="dark")
+    page.goto((site / CHAPTERS[0]).as_uri())
+    loaded = "document.fonts.ready.then(all => [...all].filter(f => f.status == 'loaded').map(f => f.family))"
+    assert {"Source Serif 4", "Source Sans 3", "Source Code Pro"} <= set(page.evaluate(loaded))
+    assert "invert" in page.locator("figure img").first.evaluate("i => getComputedStyle(i).filter")
+
+
+def test_the_trainees_edition_holds_no_answer_anywhere(site, tmp_path):
+    curvelib("build", "--trainee", "--out", tmp_path, cwd=ROOT)
+    secrets = [
+        b"A good answer",
+        b"Answer:",
+        b'class="solution"',
+        b"training.html",
+        b"marking-schemes.html",
+    ]
+    files = contents(tmp_path)
+    with zipfile.ZipFile(tmp_path / "course/notebooks.zip") as pack:
+        files |= {
+            Path(name): pack.read(name) for name in pack.namelist() if not name.endswith(".py")
+        }
+    whole = b"".join(contents(site).values())
+    for secret in secrets:
+        assert secret in whole
+        assert [path for path, content in files.items() if secret in content] == [], secret
+    assert not [path for path in files if path.suffix == ".pptx"]
+    assert soup(tmp_path / CHAPTERS[0]).select("#ex-two-rates :is(form, .hint)")
 
 
 def test_the_pdf_is_whole(site):
@@ -117,7 +251,8 @@ def test_the_pdf_is_whole(site):
     whole = " ".join(texts)
     assert "\\frac" not in whole
     assert "Answer: 6.1 bp" in whole
-    assert whole.count("Solution to") >= 40
+    assert whole.count("Solution") >= 50
+    assert "Show the code" not in whole
     listed = re.search(r"2\. Smith-Wilson (\d+)", texts[1])
     assert texts[int(listed[1]) - 1].startswith(f"{listed[1]} 2. Smith-Wilson")
     assert len(reader.outline) >= len(PAGES)

@@ -3,7 +3,8 @@
 import re
 from typing import Any, NamedTuple
 
-from bs4 import BeautifulSoup, NavigableString
+from bs4 import BeautifulSoup
+from bs4.element import NavigableString
 from docutils import nodes
 from sphinx import addnodes
 
@@ -19,7 +20,7 @@ class Entry(NamedTuple):
 def _entries(app: Any) -> dict[str, Entry]:
     """Each spelling of each term. Synonyms share their entry."""
     objects = app.env.get_domain("std").objects
-    found = {}
+    found: dict[str, Entry] = {}
     for page in sorted({place[0] for (kind, _), place in objects.items() if kind == "term"}):
         for glossary in app.env.get_doctree(page).findall(addnodes.glossary):
             for item in glossary.findall(nodes.definition_list_item):

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from bs4 import BeautifulSoup, SoupStrainer, Tag
+from bs4 import BeautifulSoup, Tag
+from bs4.filter import SoupStrainer
 
 INDEX = "search-sections.js"
 _NOT_TEXT = (
@@ -46,7 +47,7 @@ def _sections(page: str, article: BeautifulSoup) -> Iterator[list[str]]:
 
 def write_index(site: Path, pages: list[str]) -> None:
     """Index the pages as they were written."""
-    entries = []
+    entries: list[list[str]] = []
     for page in pages:
         html = (site / f"{page}.html").read_text(encoding="utf-8")
         article = BeautifulSoup(html, "html.parser", parse_only=SoupStrainer("article"))
