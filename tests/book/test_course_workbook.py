@@ -25,7 +25,7 @@ PASSED = "The inputs pass the checks."
 EXCEL_2016 = {
     *["ABS", "AND", "COUNT", "COUNTA", "EXP", "IF", "IFERROR", "INDEX", "INT", "ISNUMBER", "LN"],
     *["LOOKUP", "MATCH", "MAX", "MEDIAN", "MIN", "MINVERSE", "MMULT", "N", "NA", "OR", "ROUNDUP"],
-    *["ROW", "ROWS", "SUM", "SUMPRODUCT", "TRANSPOSE"],
+    *["ROW", "SUM", "SUMPRODUCT", "TRANSPOSE"],
 }
 
 
@@ -424,8 +424,6 @@ def answer_in(chapter, label):
     """The number with which the chapter's worked solution ends."""
     cells = json.loads((ROOT / "chapters" / f"{chapter}.ipynb").read_text("utf-8"))["cells"]
     sources = ["".join(c["source"]) for c in cells]
-    if not any(f":label: {label}" in text for text in sources):
-        pytest.skip(f"{chapter} has no exercise {label}")
     (code,) = [text for text in sources if f'answer("{label}"' in text]
     found = []
     exec(code, {"cl": cl, "np": np, "answer": lambda label, value, *_: found.append(value)})

@@ -6,14 +6,17 @@ from _support.workbook.contents import CURVES, HORIZON, MAX_PAYMENTS, MAX_QUOTES
 from _support.workbook.sheets import AT_TOP, Book, Page, outside
 
 HEADINGS = 16  # the row above the pasted ones, as a spreadsheet counts
-_LAST_ROW = 1_048_576
+_BELOW = 50_000  # how many rows past a limit are searched for more
 _MEANT = "If so small a figure is meant, choose yes in Inputs B9."
 
 
 def _rows(column: str, first: int, count: int) -> str:
-    """Cells by their place, so that cutting, inserting or deleting rows cannot move them."""
-    whole = f"Inputs!${column}:${column}"
-    return f"INDEX({whole},{first}):INDEX({whole},{min(first + count - 1, _LAST_ROW)})"
+    """Cells by their place under the heading, so that cutting or deleting rows cannot move them.
+
+    The range leaves out the rows above, whose results would make it a circular reference.
+    """
+    under, top = f"Inputs!${column}${HEADINGS}:${column}${2 * _BELOW}", first - HEADINGS + 1
+    return f"INDEX({under},{top}):INDEX({under},{top + count - 1})"
 
 
 def looks_small(name: str) -> str:
@@ -43,7 +46,7 @@ def _each(cells: str, count: str, message: str, failed: str) -> tuple[str, str, 
 
 
 def _too_many(columns: str, limit: int) -> str:
-    return f"COUNTA({','.join(_rows(c, HEADINGS + limit + 1, _LAST_ROW) for c in columns)})>0"
+    return f"COUNTA({','.join(_rows(c, HEADINGS + limit + 1, _BELOW) for c in columns)})>0"
 
 
 def _quote_tests() -> list[tuple[str, ...]]:
@@ -128,11 +131,11 @@ def _checks(book: Book) -> None:
     for names, limit in ((quotes, MAX_QUOTES), (flows, MAX_PAYMENTS)):
         for name, column in names.items():
             page.name(name, _rows(column, first, limit))
-    headings = ",".join(f"INDEX(Inputs!${c}:${c},{HEADINGS})" for c in "ABCEF")
+    headings = ",".join(_rows(c, HEADINGS, 1) for c in "ABCEF")
     tests: list[tuple[str, ...]] = [
         (
-            "A column of Inputs has been deleted. Undo that, or download the workbook again.",
-            "+".join(f"ROWS({name})" for name in quotes | flows) + "=0",
+            "The headings on Inputs have been moved or deleted. Undo that, or start again.",
+            "+".join(f"(MIN(ROW({name}))<>{first})" for name in quotes | flows) + ">0",
         ),
         (
             f"Row {HEADINGS} of Inputs is for headings, and column D stays empty. "
