@@ -192,4 +192,5 @@ def smoothed_smith_wilson(
     >>> print(f"{curve.spot(17.3, 'annual'):.4f} {curve.forward(99, 100, 'annual'):.4f}")
     0.1300 0.0500
     """
-    return smith_wilson(smoothed_zeros(quotes, penalty, llp), ufr, alpha, llp)
+    smoothed = quotes if penalty == 0 else smoothed_zeros(quotes, penalty, llp)
+    return smith_wilson(smoothed, ufr, alpha, llp)

@@ -42,7 +42,7 @@ class Cells:
         self.texts: list[str] = [text.strip() for text in distinct]
         self.problems: list[str] = []
         self.reported = np.zeros(len(distinct), bool)
-        absent = _MISSING if column.blanks and column.type != "text" else {""}
+        absent = _MISSING if column.blanks and column.type != "text" and not column.money else {""}
         self.blank = np.array([text in absent for text in self.texts], bool)
         read = [] if column.type == "text" else [readings(t, name, column) for t in self.texts]
         self.first: Array = np.array([pair[0] for pair in read], float)

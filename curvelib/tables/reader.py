@@ -107,7 +107,7 @@ def _columns(
     for name in filter(header.places.__contains__, spec.columns):
         column, j = spec.columns[name], header.places[name][0]
         said = [choices.units.get(name, ""), header.units[name], found.units.get(name, "")]
-        stated = [unit(text, column) for text in said if plain(text) or text.strip("( )")]
+        stated = [unit(text, column) for text in said if plain(text) or text.strip("( -)")]
         known = [each for each in stated if each]
         sizes = {(each.times, each.over) for each in known if not column.money or each.times > 1}
         if len(known) < len(stated) or len(sizes) > 1:

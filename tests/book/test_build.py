@@ -267,7 +267,8 @@ def test_a_label_that_no_font_can_draw_is_numbered_in_figures(book):
     lost = "\U00013000\U0010fffd"  # a hieroglyph, and a letter that no font has
     labels = f"product,time,amount\n年金,1,1\n{lost},2,1\nمعاش,3,1\n"
     (book / "data/liabilities.csv").write_text(labels, encoding="utf-8")
-    drawing = "import warnings; warnings.simplefilter('error')\nax = axes()\nax.set_title('Bold')\nax.barh(flows.columns, 1)"
+    drawing = "import warnings; warnings.simplefilter('error')\nax = axes()\n"
+    drawing += "ax.set_title('Bold')\nax.barh(flows.columns, 1)"
     opening = '!from _support import *\ndata_note("liabilities")\nflows = Portfolio().flows'
     named = "{eval}`ax.get_yticklabels()[1].get_text()`"
     write(

@@ -218,7 +218,8 @@ def test_a_chapter_prints_in_dark_ink_with_its_folds_open(site, page, tmp_path):
 def test_the_typefaces_come_with_the_site_and_figures_follow_the_theme(site, page):
     page.emulate_media(color_scheme="dark")
     page.goto((site / CHAPTERS[0]).as_uri())
-    loaded = "document.fonts.ready.then(all => [...all].filter(f => f.status == 'loaded').map(f => f.family))"
+    loaded = """document.fonts.ready.then(
+        all => [...all].filter(face => face.status == "loaded").map(face => face.family))"""
     assert {"Source Serif 4", "Source Sans 3", "Source Code Pro"} <= set(page.evaluate(loaded))
     assert "invert" in page.locator("figure img").first.evaluate("i => getComputedStyle(i).filter")
 

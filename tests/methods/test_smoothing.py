@@ -130,3 +130,10 @@ def test_cross_validation_needs_three_maturities_and_one_scenario():
         cross_validated_penalty(cl.zeros([1, 1, 5], [0.02, 0.021, 0.03], "annual"))
     with pytest.raises(cl.CurveError, match="batch"):
         cross_validated_penalty(cl.zeros([1, 2, 5], [[0.02] * 3] * 2, "annual"))
+
+
+@pytest.mark.parametrize("penalty", [0, 0.001])
+def test_the_llp_may_lie_in_a_wide_gap_between_quotes(penalty):
+    quotes = cl.zeros([5, 18.15, 20.3], [0.03] * 3, "annual")
+    curve = smoothed_smith_wilson(quotes, 0.03, 0.1, 20, penalty=penalty)
+    assert (curve.llp, curve.spot(19, "annual")) == pytest.approx((20, 0.03))
