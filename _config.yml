@@ -47,6 +47,7 @@ sphinx:
         enableMenu: false # else every formula is a tab stop
     html_theme_options:
       navbar_persistent: [] # else a second search box stands above the page
+      back_to_top_button: false # on a phone it covers the text
       use_download_button: false
       use_fullscreen_button: false
       home_page_in_toc: true

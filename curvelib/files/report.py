@@ -44,6 +44,7 @@ class _Report:
         sheet.set_row(row, 32)
         sheet.set_column(0, 0, first)
         sheet.set_column(1, len(names) - 1, 19)
+        sheet.repeat_columns(0)
         sheet.fit_to_pages(1 + len(names) // 12, 0)
 
     def table(self, name: str, title: str, frame: pd.DataFrame, style: Any = None) -> Any:

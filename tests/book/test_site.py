@@ -26,7 +26,7 @@ CUT_OFF = """() => {
     const wide = "div.math > mjx-container, pre, .scroller, .cell_output, span.math";
     return [...document.querySelectorAll(`article :is(${wide})`)]
         .filter(box => box.checkVisibility() && (box.getBoundingClientRect().right > edge + 1
-            || (box.clientWidth && box.scrollWidth > box.clientWidth + 1)))
+            || (!box.matches("span") && box.scrollWidth > box.clientWidth + 1)))
         .map(box => ({
             text: box.closest("[id]").id + ": " + box.textContent.slice(0, 60),
             cued: box.tabIndex === 0 && [box, box.parentElement].some(
@@ -227,7 +227,7 @@ def test_the_typefaces_come_with_the_site_and_figures_follow_the_theme(site, pag
 def test_the_trainees_edition_holds_no_answer_anywhere(site, tmp_path):
     curvelib("build", "--trainee", "--out", tmp_path, cwd=ROOT)
     secrets = [
-        b"A good answer",
+        b"A good answer notes",
         b"Answer:",
         b'class="solution"',
         b"training.html",

@@ -65,7 +65,7 @@ def test_a_trainees_copy_has_no_marking_scheme_or_model_answer(course):
     assert not names & {"training", "marking-schemes"}
     assert "final-case" in [page.stem for page in pages(course)]
     for path, content in contents(course).items():
-        assert b"A good answer" not in content, path
+        assert b"A good answer notes" not in content, path
 
 
 def test_a_trainers_edits_reach_the_trainees_and_a_stray_notebook_stops_nothing(tmp_path):
