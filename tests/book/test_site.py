@@ -120,7 +120,7 @@ def test_a_chapter_opens_with_words_and_has_its_parts(site, name):
     html = soup(site / name)
     assert html.article.h1.find_next_sibling(lambda tag: tag.name != "span").name == "p"
     assert html.select("article .data-note summary")
-    assert html.select(f".bd-toc-nav a[href='#explore-{Path(name).stem}']")
+    assert html.select(f".page-toc a[href='#explore-{Path(name).stem}']")
     terms = [link["href"] for link in html.select("article a.term")]
     assert len(terms) == len(set(terms)) > 5
     for exercise in html.select("article .exercise"):
@@ -187,8 +187,8 @@ def test_a_search_for_a_term_leads_to_its_definition(site, page, term):
     page.goto(f"{(site / 'search.html').as_uri()}?q={term}")
     assert page.locator(".hits li").nth(1).locator("mark").count() > 0
     page.locator(".hits a").first.click()
-    assert "notation.html#term-" in page.url
-    assert page.locator("dt:target").is_visible()
+    page.wait_for_url("**/notation.html#term-*")
+    page.locator("dt:target").wait_for()
 
 
 def test_a_search_leads_to_a_section_and_highlights_the_words(site, page):
@@ -196,7 +196,8 @@ def test_a_search_leads_to_a_section_and_highlights_the_words(site, page):
     page.locator("button.search-button__button:visible").first.click()
     page.keyboard.type("cross-validation penalty\n")
     page.locator(".hits a[href*='07-thin-markets']").first.click()
-    page.locator("section:target .highlighted").first.wait_for()
+    page.wait_for_url("**/07-thin-markets.html*#*")
+    page.locator(f"section#{urlsplit(page.url).fragment} p .highlighted").first.wait_for()
 
 
 def test_a_chapter_prints_in_dark_ink_with_its_folds_open(site, page, tmp_path):

@@ -31,9 +31,10 @@ def _without_answer_call(source: str) -> str:
 
 def _open_with_words(cells: list[Node]) -> None:
     """Move the imports, and the note on the data, from under the title to the opening's end."""
-    if len(cells) > 2 and cells[1].cell_type == "code" and "data-note" in _html(cells[1]):
-        ends = (i for i, cell in enumerate(cells) if i > 1 and heading(cell))
-        cells.insert(next(ends, len(cells)) - 1, cells.pop(1))
+    first = next((i for i, cell in enumerate(cells) if i and cell.cell_type == "markdown"), 1)
+    if any("data-note" in _html(cell) for cell in cells[1:first]):
+        end = next((i for i, cell in enumerate(cells) if i >= first and heading(cell)), len(cells))
+        cells[1:end] = cells[first:end] + cells[1:first]
 
 
 def prepare(app: Any, pages: dict[str, Node]) -> None:
