@@ -20,7 +20,11 @@ function fit() {
   }
 }
 addEventListener("load", () => {
-  Promise.all([window.MathJax?.startup?.promise, document.fonts.ready]).then(fit);
+  Promise.all([window.MathJax?.startup?.promise, document.fonts.ready]).then(() => {
+    fit();
+    // Sphinx marks the words searched for only where its search is not loaded, and this theme loads it.
+    if (location.search.includes("highlight=")) SphinxHighlight.highlightSearchWords();
+  });
 });
 addEventListener("resize", fit);
 document.addEventListener("toggle", fit, true);

@@ -3,7 +3,7 @@ Search.performSearch = (query) => {
   const make = (parent, tag, properties = {}) =>
     parent.appendChild(Object.assign(document.createElement(tag), properties));
   const fold = (text) => text.toLowerCase().replace(/[-–‑]/g, " ").replace(/’/g, "'");
-  const stem = (word) => word.replace(/(?<=\p{L}{3})s$/u, "");
+  const stem = (word) => word.replace(/(?<=\p{L}{2}[^s])s$/u, "");
   const words = fold(query).split(/[^\p{L}\p{N}_.']+/u).filter(Boolean).map(stem);
   const start = (word) => `(?<![\\p{L}\\p{N}])${word.replace(/\./g, "\\.")}`;
   const each = words.map((word) => new RegExp(start(word), "gu"));
