@@ -14,7 +14,7 @@ from typing import Any
 from curvelib._checks import listed
 from curvelib.basis import METHODS, Basis
 from curvelib.cli import options as kinds
-from curvelib.cli import report
+from curvelib.cli import progress, report
 from curvelib.curve import Curve
 from curvelib.dates import DAY_COUNTS
 from curvelib.errors import CurveError, warn
@@ -190,7 +190,8 @@ def run(options: Namespace) -> None:
     quotes, basis = (_official if options.currency else _own)(options, basis, notes)
     if conflict := basis.conflict():
         raise CurveError(f"{name}: {conflict}. Make them agree, or omit --llp.")
-    curve = basis.fit(quotes)
+    with progress("Fitting"):
+        curve = basis.fit(quotes)
     if doubt := basis.doubt(quotes):
         warn(doubt)
     kind = repr(quotes).strip("<>")
