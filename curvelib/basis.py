@@ -133,12 +133,10 @@ class Basis:
             return basic
         if isinstance(basic, LlfrCurve):
             return add_volatility_adjustment_2027(basic, self.volatility_adjustment)
-        llp = float(vars(basic)["llp"])
+        llp = float(getattr(basic, "llp", liquid_part(quotes, self.llp)[1]))
         raised = raised_zeros(basic, llp, self.volatility_adjustment)
         with quietly():
-            return METHODS[self.method](
-                raised, **self.but(penalty=0).settings(quotes) | {"llp": llp}
-            )
+            return self.but(penalty=0, llp=llp).basic(raised)
 
     def _with_premium(self, curve: Curve, quotes: Quotes) -> Curve:
         if not self.premium:
