@@ -286,7 +286,7 @@ def test_a_pdf_that_is_finished_after_the_browser_returns_is_waited_for(tmp_path
 
 def test_pages_run_on_an_event_loop_that_zeromq_can_use(book, monkeypatch):
     """Windows' default loop makes pyzmq warn."""
-    asked = []
-    monkeypatch.setattr(execute, "ensure_event_loop", lambda **options: asked.append(options))
+    asked, ensure = [], execute.ensure_event_loop
+    monkeypatch.setattr(execute, "ensure_event_loop", lambda **o: asked.append(o) or ensure(**o))
     prose(book)
     assert asked == [{"prefer_selector_loop": True}]
