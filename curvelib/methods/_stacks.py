@@ -69,3 +69,11 @@ def solve(matrices: Array, vectors: Array) -> Array:
         if len(matrices) == 1:
             return np.zeros_like(vectors)
         return np.vstack([solve(a[None], b[None]) for a, b in zip(matrices, vectors, strict=True)])
+
+
+def agree(found: Array, wanted: Array, tolerance: float) -> Mask:
+    """Whether each scenario's row is within the tolerance. It overwrites ``found``."""
+    found -= wanted
+    if np.abs(found, out=found).max() < tolerance:  # usual, and quicker than row by row
+        return np.ones(len(found), bool)
+    return np.asarray((found < tolerance).all(axis=1))

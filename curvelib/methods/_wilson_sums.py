@@ -83,3 +83,16 @@ def sums(kernel: Kernel, t: Array, u: Array, alpha: float | Array, b: Array, slo
         return _running(t, u, alphas[0], b)
     cells = kernel(t, u, alphas[:1]) if slope else _cells(kernel, t, u, alphas[:1])
     return cells[0] @ b if b.ndim == 1 else apply(cells, b)
+
+
+def scaled(
+    scale: Array, kernel: Kernel, t: Array, u: Array, alpha: float | Array, b: Array
+) -> Array:
+    """``scale (1 + sum_j b_j H(t, u_j))``. A large batch with one alpha takes a single product."""
+    if b.ndim == 2 and len(b) > len(u) and not np.ptp(alpha) and t.size * u.size <= 1_000_000:
+        cells = np.column_stack([_cells(kernel, t, u, np.ravel(alpha)[:1])[0], np.ones(len(t))])
+        return apply((cells * scale[:, None])[None], np.column_stack([b, np.ones(len(b))]))
+    factors = sums(kernel, t, u, alpha, b, slope=False)
+    factors += 1
+    factors *= scale
+    return factors

@@ -21,9 +21,9 @@ from curvelib._checks import Array, Mask, frozen
 from curvelib._doubts import doubt_levels, long_run_rate
 from curvelib.curve import Curve, in_scenarios
 from curvelib.errors import CurveError, FitError
-from curvelib.methods._stacks import apply, in_runs, solve
+from curvelib.methods._stacks import agree, apply, in_runs, solve
 from curvelib.methods._wilson_faults import cause
-from curvelib.methods._wilson_sums import Matrix, sums
+from curvelib.methods._wilson_sums import Matrix, scaled, sums
 from curvelib.methods.convergence import MAX_ALPHA, Convergence, checked_alpha, smallest_alpha
 from curvelib.quotes import Quotes, liquid_part
 
@@ -77,10 +77,8 @@ class SmithWilson(Curve):
         return sums(function, t, self.times, self.alpha, self.weights, slope)
 
     def _discount(self, t: Array) -> Array:
-        factors = self._g(t)
-        factors += 1
-        factors *= np.exp(-math.log1p(self.ufr) * t)
-        return factors
+        at_ufr = np.exp(-math.log1p(self.ufr) * t)
+        return scaled(at_ufr, kernel, t, self.times, self.alpha, self.weights)  # eq-sw-form
 
     def _intensity(self, t: Array) -> Array:
         rate: Array = np.log1p(self.ufr) - self._g(t, slope=True) / (1 + self._g(t))
@@ -100,9 +98,8 @@ def _solve(
     g = h.times(b)
     # A solver can answer a singular system without complaint, so check the prices.
     fitted = apply(q, g[:, : len(u)]) if ridge is None else apply(matrix, zeta)
-    solved = np.asarray((np.abs(fitted - excess) < _REPRICING).all(axis=1))
     g += 1
-    return b, solved, g
+    return b, agree(fitted, excess, _REPRICING), g
 
 
 class _System:
@@ -219,4 +216,6 @@ def smith_wilson(
         doubt_levels(level[0, -len(_BETWEEN) :], _BETWEEN[0] * llp, ufr)
         return SmithWilson(ufr, llp, float(alphas[0]), system.u, frozen(b[0]), valid)
     alphas = np.broadcast_to(alphas, valid.shape)[valid]
-    return SmithWilson(ufr, llp, frozen(alphas), system.u, frozen(b[valid]), valid)
+    return SmithWilson(
+        ufr, llp, frozen(alphas), system.u, frozen(b if valid.all() else b[valid]), valid
+    )

@@ -192,10 +192,10 @@ def test_refuses_by_file_row_and_column(read, role, content, message):
 
 def test_lists_every_problem_but_not_thousands_of_one(read):
     with pytest.raises(DataError) as error:
-        read(HEAD + "x,2\n-1,\n" + "1,n/a\n" * 500 + "".join(f"1,a{k}\n" for k in range(500)))
+        read(HEAD + "x,2\n-1,\n" + "1,n/a\n" * 500 + "".join(f"1,a{k}\n" for k in range(200)))
     assert len(error.value.problems) == 3 + 1 + 10
     assert "and 492 more, column swap_rate_pct: 'n/a'" in error.value.problems[3]
-    assert "490 more like it" in error.value.problems[-1]
+    assert "190 more like it" in error.value.problems[-1]
 
 
 def test_workbook_with_percent_formats_and_other_sheets(read_sheets):
