@@ -45,7 +45,8 @@ def _cells(kernel: Kernel, t: Array, u: Array, alpha: Array) -> Array:
     at, au = alpha[0] * t, alpha[0] * u[:, None]  # the long axis last, where NumPy is quickest
     cells: Array = np.exp(-at) * np.sinh(au)
     np.minimum(cells, np.sinh(np.minimum(at, 300)) * np.exp(-au), out=cells)
-    return np.subtract(np.minimum(at, au), cells, out=cells).T[None]
+    np.subtract(np.minimum(at, au), cells, out=cells)
+    return cells.T[None]
 
 
 def _is_long(t: Array, u: Array, alpha: Array) -> bool:
