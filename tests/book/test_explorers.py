@@ -71,6 +71,21 @@ def test_an_explorer_is_never_blank_and_opens_where_its_lines_differ(site, page,
         )
 
 
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_no_label_of_an_explorer_is_cut_off_on_a_phone(site, page, name):
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.goto((site / "chapters" / f"{name}.html").as_uri())
+    page.evaluate("document.fonts.ready")
+    chart = page.locator(".explorer-chart").bounding_box()
+    labels = page.locator(".explorer-chart :is(.xtitle, .ytitle, .legendtext)").all()
+    assert len(labels) > 2
+    for label in labels:
+        box = label.bounding_box()
+        for start, size in (("x", "width"), ("y", "height")):
+            spare = chart[start] + chart[size] - box[start] - box[size]
+            assert min(box[start] - chart[start], spare) > -3, label.text_content()
+
+
 def test_chapter_2s_explorer_gives_the_texts_figure_in_either_theme_and_prints_a_still(site, page):
     page.goto((site / "chapters/02-smith-wilson.html").as_uri())
     while page.locator(".explorer-controls strong").first.text_content() != "2.30%":

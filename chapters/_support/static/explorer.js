@@ -4,6 +4,11 @@
     parent.appendChild(Object.assign(document.createElement(tag), properties));
   // Plotly reads a few HTML tags in labels, and a user's text must stay text.
   const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/\n/g, " ");
+  // Plotly cuts off a long axis title, so break it into lines of at most this many pixels.
+  const wrapped = (text, pixels) => {
+    const line = new RegExp(`\\S.{0,${Math.max(10, Math.floor(pixels / 8))}}(?=\\s|$)|\\S+`, "g");
+    return (text.match(line) ?? []).map(plain).join("<br>");
+  };
   const lighten = (hex) => {
     const channels = [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16));
     const share = Math.max(...channels) < 100 ? 0.75 : 0.35;
@@ -45,11 +50,11 @@
     }
     if (shown.length) chart.heldRange = yRange(shown, chart.heldRange);
     const axis = (text, range) => ({
-      title: { text: plain(text) }, range, fixedrange: true, automargin: true, zeroline: false, gridcolor: grid,
+      title: { text, standoff: 8 }, range, fixedrange: true, automargin: true, zeroline: false, gridcolor: grid,
     });
     const layout = {
-      xaxis: axis(data.xlabel, [data.x[0], data.x.at(-1)]),
-      yaxis: axis(data.ylabel, chart.heldRange?.slice()),
+      xaxis: axis(wrapped(data.xlabel, chart.clientWidth - 70), [data.x[0], data.x.at(-1)]),
+      yaxis: axis(wrapped(data.ylabel, 280), chart.heldRange?.slice()),
       shapes,
       annotations,
       height: 380,
@@ -86,6 +91,7 @@
     chart.setAttribute("aria-label", root.querySelector("img").alt);
     root.classList.add("is-live");
 
+    let state;
     const update = () => {
       let index = 0;
       for (const { values, shown, input } of sliders) {
@@ -93,7 +99,7 @@
         shown.textContent = values[Number(input.value)];
         if (!shown.hidden) input.setAttribute("aria-valuetext", shown.textContent);
       }
-      const state = data.states[index];
+      state = data.states[index];
       readings.replaceChildren();
       if (state.error) make(readings, "p", { textContent: state.error });
       for (const [name, text] of state.readings) {
@@ -104,6 +110,7 @@
       draw(chart, data, state);
     };
     controls.addEventListener("input", update);
+    addEventListener("resize", () => draw(chart, data, state));
     new MutationObserver(update).observe(document.documentElement, { attributeFilter: ["data-theme"] });
     update();
   }
