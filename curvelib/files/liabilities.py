@@ -79,7 +79,11 @@ def _in_columns(
     units = {name: choices.units.get("amount") or own_unit(name, amount) for name in products}
     wide = replace(clock, columns=clock.columns | dict.fromkeys(products, amount))
     own = replace(choices, sheet=header.grid.sheet, units={**choices.units, **units})
-    table = parse_table(grids, wide, own, account).fillna(dict.fromkeys(products, 0.0))
+    table = parse_table(grids, wide, own, account)
+    if (blank := table[products].isna()).any(axis=None):
+        columns, lines = blank.columns[blank.any()], blank.index[blank.any(axis=1)]
+        account.lines.append(f"blanks read as zero in {names(list(columns))}, rows {listed(lines)}")
+    table = table.fillna(dict.fromkeys(products, 0.0))
     parts = [name for name in products if not TOTAL.fullmatch(re.sub(r"\(.*\)", "", name))]
     for name in sorted(set(products) - set(parts)) if parts else ():
         if len(wrong := table.index[~_is_sum(table[name], table[parts])]):

@@ -50,6 +50,7 @@ def flat(tmp_path):
         ("payment_dates.csv", "", 379.99, "times run from 2025-12-31"),
         ("products_in_columns.xlsx", "", 1_925_063_645, "column 'Total' is checked"),
         ("Month,A (£000),B (£000)\n12,1,\n24,-,2\n", "", None, "products: 2"),
+        ("Year,A,B\n1,100,\n2,,200\n", "", TWO, "blanks read as zero in 'A', 'B', rows 2"),
         ("Date,A,B\n2026-12-31,100,0\n2027-12-31,0,200\n", "", TWO, "times run from"),
         (
             "t,Outgo\n12,1\n24,2\n",
