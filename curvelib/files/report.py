@@ -54,6 +54,7 @@ class _Report:
             sheet, [frame.index.name or "", *frame.columns], 12 if frame.index.name else 26
         )
         sheet.freeze_panes(_TOP + 1, 1)
+        sheet.repeat_rows(_TOP)
         for i, (label, *values) in enumerate(frame.itertuples(name=None), _TOP + 1):
             sheet.write(i, 0, label, self.book.add_format({"align": "left"}))
             cells = ["n/a" if np.isnan(value) else value for value in values]
@@ -104,6 +105,7 @@ class _Report:
         sheet, t = self.sheet("Payments", "Expected payments", about), flows.index.to_numpy(float)
         self.headings(sheet, ["Years", "Spot, annual, %", "Discount factor", *flows.columns], 12)
         sheet.freeze_panes(_TOP + 1, 1)
+        sheet.repeat_rows(_TOP)
         rows = zip(t, curve.spot(t, "annual"), curve.discount(t), flows.to_numpy(), strict=True)
         for i, (time, spot, factor, amounts) in enumerate(rows, _TOP + 1):
             sheet.write_row(i, 0, [time, 100 * spot], self.fine)

@@ -185,6 +185,7 @@ def test_the_workbook_holds_the_report_and_recalculates(flat, tmp_path, libreoff
     assert "rows summed: 1" in inputs
     assert "Warning: liabilities.csv, rows 4" in inputs
     assert (book["Payments"]["E4"].value, book["Payments"]["E4"].data_type) == ("=1+1", "s")
+    assert book["Payments"].print_title_rows == book["Curve"].print_title_rows == "$4:$4"
     assert book["Sensitivities"]["B5"].value == row(printed, "Reserve")[0]
     book["Payments"]["D6"] = 3e6
     book.save(out)
