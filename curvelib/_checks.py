@@ -18,6 +18,16 @@ MAX_AMOUNT = 1e30  # far above any sum of money, and far below where sums overfl
 _NOT_NUMBERS = {bool, np.bool_, str, np.str_, bytes}  # these would convert without complaint
 
 
+def least(array: Array) -> float:
+    """``array.min()``, but several times as quick on a short array. Infinite if it is empty."""
+    return array.item(array.argmin()) if array.size else np.inf
+
+
+def greatest(array: Array) -> float:
+    """As :func:`least`, for ``array.max()``."""
+    return array.item(array.argmax()) if array.size else -np.inf
+
+
 def listed(items: ArrayLike, most: int = 8) -> str:
     """The first few numbers, for a message."""
     values = np.ravel(items)
@@ -109,7 +119,7 @@ def _not_decimal(limit: float) -> str:
 
 def decimals(values: ArrayLike, name: str, limit: float = 1.0) -> Array:
     """Rates as decimals, smaller in size than ``limit``."""
-    if _is_array(values) and -limit < values.min() and values.max() < limit:
+    if _is_array(values) and -limit < least(values) and greatest(values) < limit:
         return values.astype(float, copy=False)
     array = numbers(values, name)
     if np.abs(array).max(initial=0) >= limit:
@@ -127,14 +137,13 @@ def decimal(value: ArrayLike, name: str, limit: float = 0.3) -> float:
 
 def years(values: ArrayLike, name: str, *, zero: bool = True) -> Array:
     """Times in years from today, which may be 0 only if ``zero``."""
-    if _is_array(values) and values.min() >= INSTANT and values.max() <= MAX_YEARS:
+    if _is_array(values) and least(values) >= INSTANT and greatest(values) <= MAX_YEARS:
         return values.astype(float, copy=False)
     array = numbers(values, name)
-    least = array.min(initial=1)
-    if least < (0 if zero else INSTANT):
+    if least(array) < (0 if zero else INSTANT):
         why = "is negative" if zero else "is not positive"
         refuse(array < (0 if zero else INSTANT), array, name, f"{why}. Give years from today")
-    if array.max(initial=0) > MAX_YEARS:
+    if greatest(array) > MAX_YEARS:
         why = f"is over {MAX_YEARS:g} years. Give years from today, not days or a calendar year"
         refuse(array > MAX_YEARS, array, name, why)
     return array

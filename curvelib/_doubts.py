@@ -32,7 +32,7 @@ def strays(maturities: Array, rates: Array) -> list[int]:
     one, with allowance for the step before it and for the doublings of maturity between them.
     """
     steps = np.abs(rates[1:] - rates[:-1])
-    if len(rates) < 4 or steps.max() < STRAY:
+    if len(rates) < 4 or check.greatest(steps) < STRAY:
         return []
     sides = np.sort([rates[:-2], rates[2:]], axis=0)
     inner = np.maximum(sides[0] - rates[1:-1], rates[1:-1] - sides[1])
@@ -46,7 +46,7 @@ def strays(maturities: Array, rates: Array) -> list[int]:
 
 def doubt_quotes(maturities: Array, rates: Array) -> None:
     """Warn of percent given as decimals and, in one set of quotes, of a stray."""
-    if (lowest := rates.min()) < LOWEST_RATE:
+    if (lowest := check.least(rates)) < LOWEST_RATE:
         warn(f"A rate of {100 * lowest:g}% looks like a percentage. Give 0.006 for 0.6%.")
     elif rates.ndim == 1:
         for i in strays(maturities, rates):

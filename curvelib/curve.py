@@ -62,7 +62,7 @@ class Curve(ABC):
     def _positive(self, t: Array) -> Array:
         """Discount factors at checked times of any shape, all of them positive."""
         factors = self._discount(t.ravel())
-        if not factors.min(initial=1) > 0:
+        if not check.least(factors) > 0:
             bad = ~(factors > 0)
             rows = check.failed_rows(bad)
             raise FitError(
@@ -80,7 +80,7 @@ class Curve(ABC):
     def spot(self, t: ArrayLike, compounding: Compounding) -> Array:
         """The rate from today to ``t``: continuously, ``-ln P(t) / t``. At 0, its limit."""
         times = self._times(t, "t")
-        terms = times if times.min(initial=1) >= INSTANT else np.maximum(times, INSTANT)
+        terms = times if check.least(times) >= INSTANT else np.maximum(times, INSTANT)
         factors = self._positive(times)
         rate = np.log(factors, out=factors if self._FRESH and factors.ndim else None)
         rate *= -1 / terms

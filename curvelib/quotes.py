@@ -115,7 +115,7 @@ class Quotes:
 
     def _require_distinct(self) -> None:
         repeated = self.maturities[1:] - self.maturities[:-1] < SAME_TIME
-        if repeated.any():
+        if np.count_nonzero(repeated):
             raise CurveError(
                 f"Duplicate maturities: {check.listed(np.unique(self.maturities[1:][repeated]))}. "
                 "An exact fit takes one quote a maturity. Keep one, or use a penalised or "
@@ -208,10 +208,10 @@ def zeros(maturities: ArrayLike, rates: ArrayLike, compounding: Compounding) -> 
     check.same_order(maturities, "maturities", rates)
     doubt_quotes(terms, spots)
     logs = -terms * to_continuous(spots, compounding, terms)
-    if logs.max() > check.MAX_EXPONENT:
+    if check.greatest(logs) > check.MAX_EXPONENT:
         check.refuse(logs > check.MAX_EXPONENT, spots, "rates", "makes a price overflow. Check it")
     times, flows = terms, np.eye(len(terms))
-    if (terms[1:] == terms[:-1]).any():
+    if np.count_nonzero(terms[1:] == terms[:-1]):
         times = np.unique(terms)
         flows = (terms[:, None] == times).astype(float)
     return Quotes("zeros", terms, times, flows, np.exp(logs, out=logs), np.ones(len(terms)))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from curvelib._checks import Array, Mask
+from curvelib._checks import Array, Mask, greatest
 
 
 def blocks(scenarios: int, work_each: int, work: int = 50_000) -> list[slice]:
@@ -74,6 +74,6 @@ def solve(matrices: Array, vectors: Array) -> Array:
 def agree(found: Array, wanted: Array, tolerance: float) -> Mask:
     """Whether each scenario's row is within the tolerance. It overwrites ``found``."""
     found -= wanted
-    if np.abs(found, out=found).max() < tolerance:  # usual, and quicker than row by row
+    if greatest(np.abs(found, out=found)) < tolerance:  # usual, and quicker than row by row
         return np.ones(len(found), bool)
     return np.asarray((found < tolerance).all(axis=1))

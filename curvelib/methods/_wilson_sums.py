@@ -42,9 +42,9 @@ def _cells(kernel: Kernel, t: Array, u: Array, alpha: Array) -> Array:
     """
     if len(alpha) > 1 or alpha[0] * u[-1] > 300:
         return kernel(t, u, alpha)
-    at, au = alpha[0] * t, alpha[0] * u[:, None]  # the long axis last, where NumPy is quickest
-    cells: Array = np.exp(-at) * np.sinh(au)
-    np.minimum(cells, np.sinh(np.minimum(at, 300)) * np.exp(-au), out=cells)
+    at, au = alpha[0] * t[None], alpha[0] * u[:, None]  # the long axis last: NumPy is quickest so
+    cells: Array = np.sinh(au).dot(np.exp(-at))  # an outer product, quicker than by broadcasting
+    np.minimum(cells, np.exp(-au).dot(np.sinh(np.minimum(at, 300))), out=cells)
     np.subtract(np.minimum(at, au), cells, out=cells)
     return cells.T[None]
 

@@ -199,7 +199,7 @@ def smith_wilson(
     met, alphas = np.isfinite(alphas), np.fmin(alphas, MAX_ALPHA)
 
     b, solved, level = system.solve(alphas, slice(None), _BETWEEN * llp)
-    positive = level.min() > 0 or level.min(axis=1) > 0  # the first is quicker, and usual
+    positive = check.least(level) > 0 or level.min(axis=1) > 0  # the first is quicker, and usual
     valid = met & solved & positive & (system.limit(alphas, b) > 0)
     if not valid.all() and not (drop_failed and batch and valid.any()):
         row = int(valid.argmin())
