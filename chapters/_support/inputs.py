@@ -81,6 +81,7 @@ class Portfolio:
         self.scale, self._word = _unit(np.abs(flows.to_numpy()).sum() / 100)
         self.currency = currency or folder.market().currency
         self.unit = self.currency + self._word
+        self.trailing_unit = f"{self._word} {self.currency}".strip()  # as in 2.9 million EUR
         provide_for(flows.columns)
         provide_for([self.currency], "Currency")
         self.flows = flows / self.scale
