@@ -7,6 +7,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from openpyxl import Workbook
+from pptx import Presentation
+
+BLANKS = {".xlsx": ("Calc", Workbook), ".pptx": ("Impress", Presentation)}
 
 settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -23,15 +27,29 @@ def eiopa_folder():
 
 @pytest.fixture(scope="session")
 def libreoffice(tmp_path_factory):
-    """Recalculates workbooks, and saves them in a folder."""
+    """Recalculates workbooks with Calc, or prints slides with Impress, into a folder."""
+    stop = pytest.fail if os.environ.get("CURVELIB_REQUIRE_TOOLS") else pytest.skip
     program = shutil.which("soffice") or shutil.which("libreoffice")
     if not program:
-        stop = pytest.fail if "CURVELIB_REQUIRE_TOOLS" in os.environ else pytest.skip
         stop("LibreOffice is not installed")
-    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
+    scratch = tmp_path_factory.mktemp("libreoffice")
+    profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
 
-    def recalculate(paths, out):
-        command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", out, *paths]
+    def run(paths, out, to):
+        command = [program, profile, "--headless", "--convert-to", to, "--outdir", out, *paths]
         subprocess.run(command, check=True, capture_output=True, timeout=600)
+        return all((out / f"{path.stem}.{to}").exists() for path in paths)
 
-    return recalculate
+    def convert(paths, out, to="xlsx"):
+        paths = list(paths)
+        if run(paths, out, to):
+            return
+        # LibreOffice exits with 0 on a file that it cannot open. Can it open a blank one?
+        part, document = BLANKS[paths[0].suffix]
+        blank = scratch / f"blank{paths[0].suffix}"
+        document().save(blank)
+        if not run([blank], scratch / "out", to):
+            stop(f"LibreOffice {part} is not installed")
+        pytest.fail(f"LibreOffice could not convert all of {[path.name for path in paths]}")
+
+    return convert

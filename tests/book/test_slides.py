@@ -4,8 +4,6 @@ import base64
 import io
 import json
 import re
-import shutil
-import subprocess
 import zipfile
 from types import SimpleNamespace
 
@@ -201,12 +199,9 @@ def test_a_directive_s_options_are_not_its_words():
     assert [plain(line) for part in aside.inside for line in part.lines] == ["Mind."]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
-def test_long_text_stays_above_the_footer(tmp_path):
+def test_long_text_stays_above_the_footer(tmp_path, libreoffice):
     (tmp_path / "a.pptx").write_bytes(made("A WIDE NAME\x07 of a product, " * 150))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "a.pptx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    libreoffice([tmp_path / "a.pptx"], tmp_path, to="pdf")
     heights = []
 
     def note(text, page, line, *_):
