@@ -3,6 +3,9 @@
 import re
 import shutil
 
+import nbformat
+from commands import ROOT
+
 from curvelib.cli import main
 from curvelib.files.manifest import BOOK_DATA
 
@@ -24,3 +27,16 @@ def test_lists_every_problem_and_fails(tmp_path, capsys):
     err = capsys.readouterr().err
     for part in ("3 problems", "row 2, column amount", "row 3, column time", "Did you mean gdp"):
         assert part in err
+
+
+def test_a_file_is_listed_with_the_chapters_whose_data_note_names_it(tmp_path, capsys):
+    notes = {}
+    for path in sorted((ROOT / "chapters").glob("[0-9]*.ipynb")):
+        code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+        notes[int(path.name[:2])] = re.search(r"data_note\((.*?)\)", code, re.DOTALL)[1]
+    assert main(["check", str(tmp_path)]) == 0
+    rows = re.findall(r"^(\w+) +\(the book's own\) +(.*)$", capsys.readouterr().out, re.MULTILINE)
+    assert "swap_history" in dict(rows)
+    for role, listed in rows:
+        named = [n for n, note in notes.items() if re.search(rf'"{role}"|own_{role}\(', note)]
+        assert listed == ", ".join(map(str, named)), role
