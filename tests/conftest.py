@@ -7,10 +7,6 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from openpyxl import Workbook
-from pptx import Presentation
-
-BLANKS = {".xlsx": ("Calc", Workbook), ".pptx": ("Impress", Presentation)}
 
 settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -26,12 +22,17 @@ def eiopa_folder():
 
 
 @pytest.fixture(scope="session")
-def libreoffice(tmp_path_factory):
+def tool_missing():
+    """Call it with the reason. It skips the test, or fails it where every tool is required."""
+    return pytest.fail if os.environ.get("CURVELIB_REQUIRE_TOOLS") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory, tool_missing):
     """Recalculates workbooks with Calc, or prints slides with Impress, into a folder."""
-    stop = pytest.fail if os.environ.get("CURVELIB_REQUIRE_TOOLS") else pytest.skip
     program = shutil.which("soffice") or shutil.which("libreoffice")
     if not program:
-        stop("LibreOffice is not installed")
+        tool_missing("LibreOffice is not installed")
     scratch = tmp_path_factory.mktemp("libreoffice")
     profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
 
@@ -45,11 +46,15 @@ def libreoffice(tmp_path_factory):
         if run(paths, out, to):
             return
         # LibreOffice exits with 0 on a file that it cannot open. Can it open a blank one?
-        part, document = BLANKS[paths[0].suffix]
+        from openpyxl import Workbook
+        from pptx import Presentation
+
+        blanks = {".xlsx": ("Calc", Workbook), ".pptx": ("Impress", Presentation)}
+        part, document = blanks[paths[0].suffix]
         blank = scratch / f"blank{paths[0].suffix}"
         document().save(blank)
         if not run([blank], scratch / "out", to):
-            stop(f"LibreOffice {part} is not installed")
+            tool_missing(f"LibreOffice {part} is not installed")
         pytest.fail(f"LibreOffice could not convert all of {[path.name for path in paths]}")
 
     return convert

@@ -1,4 +1,3 @@
-import os
 import re
 from functools import cache
 
@@ -16,11 +15,11 @@ from curvelib.book.pdf import find_browser
 
 
 @pytest.fixture(scope="session")
-def chromium():
+def chromium(tool_missing):
     try:
         return find_browser()
     except CurveError as error:
-        (pytest.fail if os.environ.get("CURVELIB_REQUIRE_TOOLS") else pytest.skip)(str(error))
+        tool_missing(str(error))
 
 
 @pytest.fixture(scope="session")
